@@ -1,0 +1,15 @@
+"""StaxRomana, Milky Way, CartinaText and Gillian: interpreters and Jupyter kernels."""
+
+from esokernel.engine.errors import ProgramError
+from esokernel.engine.limits import Limits
+from esokernel.session import Result, Session, run
+
+__all__ = ["Limits", "ProgramError", "Result", "Session", "run"]
+__version__ = "0.1.0"
+
+
+def load_ipython_extension(shell: object) -> None:
+    """What `%load_ext esokernel` calls."""
+    from esokernel.kernel.ipython import register_cell_magics
+
+    register_cell_magics(shell)

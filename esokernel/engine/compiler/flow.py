@@ -1,0 +1,62 @@
+"""The shape of a program's control flow: its loops, and where its branches meet again."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from esokernel.engine.errors import ProgramError
+from esokernel.engine.lowering import jump_target, loop_ends
+from esokernel.engine.steps import CallStep, Goto, PushValue, Step, Test
+
+
+class Flow:
+    def __init__(self, steps: list[Step]) -> None:
+        self.steps = steps
+        self.loop_ends = loop_ends(steps)
+        self._targets = {jump_target(step) for step in steps}
+
+    def body(self, head: int) -> list[Step]:
+        return self.steps[head : self.loop_ends[head]]
+
+    def variables(self, head: int) -> list[str]:
+        names = (
+            step.argument
+            for step in self.body(head)
+            if isinstance(step, CallStep)
+            and (step.instruction.stores or step.instruction.reads == "variable")
+        )
+        return list(dict.fromkeys(names))
+
+    def reads_index(self, head: int) -> bool:
+        return any(s.instruction and s.instruction.reads == "index" for s in self.body(head))
+
+    def meeting_point(self, starts: Iterable[int], loop: range) -> int | None:
+        """The first position in `loop` that two of the starts reach by going forwards."""
+        origins = {start: start for start in starts if start in loop and start != loop.start}
+        meetings: set[int] = set()
+        while origins:
+            position = min(origins)
+            if position in meetings:
+                return position
+            origin = origins.pop(position)
+            if not origins:
+                break
+            for following in self._successors(position):
+                if position < following < loop.stop:
+                    if origins.setdefault(following, origin) != origin:
+                        meetings.add(following)
+        return None
+
+    def _successors(self, position: int) -> list[int]:
+        step, previous = self.steps[position], self.steps[position - 1]
+        target = jump_target(step)
+        if target is None:
+            return [position + 1]
+        if isinstance(step, Goto):
+            return [target]
+        # A language without a plain jump tests a constant instead.
+        if isinstance(step, Test) and isinstance(previous, PushValue):
+            if position not in self._targets and step.instruction.operands == 1:
+                with suppress(ProgramError):
+                    jumps = bool(step.instruction.function(previous.value)) is step.jumps_if
+                    return [target if jumps else position + 1]
+        return [position + 1, target]

@@ -1,0 +1,174 @@
+"""Runs a program step by step, and hands its busy loops to the compiler."""
+
+from collections import deque
+from typing import NamedTuple, Protocol
+
+from esokernel.engine.compiler.hot_loops import HotLoops
+from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
+from esokernel.engine.language import Language
+from esokernel.engine.lowering import lower
+from esokernel.engine.machine import Loop, Machine, Stack, Subprogram, top_values
+from esokernel.engine.nodes import Block
+from esokernel.engine.source import Span, printable
+from esokernel.engine.steps import Step, Transfer
+
+VALUES_IN_AN_ERROR = 8
+SUBPROGRAMS_KEPT = 256
+
+
+class Watcher(Protocol):
+    """Sees each visible step. `site` is the step's span or, in a subprogram, its caller's."""
+
+    def start(self, program: list[Step], machine: Machine) -> None: ...
+    def before(self, step: Step, site: Span, machine: Machine) -> None: ...
+    def after(self, step: Step, site: Span, machine: Machine) -> None: ...
+
+
+class _Program(NamedTuple):
+    steps: list[Step]
+    hot_loops: HotLoops | None
+    text: str = ""  # of a subprogram
+
+
+class _Caller(NamedTuple):
+    program: _Program
+    position: int
+    source: str
+    loops: list[Loop]
+    stack: Stack
+
+
+class Evaluator:
+    """With a watcher, or with `compile_after` None, nothing is compiled."""
+
+    def __init__(
+        self,
+        language: Language,
+        dialect: str,
+        machine: Machine,
+        compile_after: int | None,
+        watcher: Watcher | None = None,
+    ) -> None:
+        self._language = language
+        self._instructions = language.dialects[dialect]
+        self._machine = machine
+        self._compile_after = None if watcher else compile_after
+        self._watcher = watcher
+        self._callers: list[_Caller] = []
+        self._subprograms: dict[Subprogram, _Program] = {}
+        self._program = _Program([], None)
+
+    def run(self, block: Block) -> None:
+        """Raises ProgramError, with the failing step's name and place."""
+        machine = self._machine
+        self._program = self._prepare(block)
+        machine.position = 0
+        if self._watcher:
+            self._watcher.start(self._program.steps, machine)
+        try:
+            while not machine.halted:
+                try:
+                    self._run_to_end()
+                except Transfer as transfer:
+                    self._transfer(transfer.args[0])
+                else:
+                    if not self._callers:
+                        return
+                    self._return()
+        except BrokenPipeError:
+            raise
+        except Exception as error:
+            raise self._located(as_program_error(error)) from None
+
+    def _prepare(self, block: Block) -> _Program:
+        steps = lower(block)
+        if self._compile_after is None:
+            return _Program(steps, None)
+        return _Program(steps, HotLoops(steps, self._language, self._compile_after))
+
+    def _run_to_end(self) -> None:
+        machine, watcher = self._machine, self._watcher
+        steps, hot_loops, _ = self._program
+        position, end = machine.position, len(steps)
+        while position < end:
+            machine.position = position
+            step = steps[position]
+            if watcher and step.visible:
+                site = self._site().span
+                watcher.before(step, site, machine)
+                target = step.run(machine)
+                watcher.after(step, site, machine)
+            else:
+                target = step.run(machine)
+            if target is None:
+                position += 1
+            elif target <= position and hot_loops:
+                position = hot_loops.enter(target, machine)
+            else:
+                position = target
+
+    def _transfer(self, destination: object) -> None:
+        machine = self._machine
+        step, site = self._program.steps[machine.position], self._site().span
+        if isinstance(destination, Subprogram):
+            self._call(destination)
+        else:
+            machine.halt()
+        if self._watcher:
+            self._watcher.after(step, site, machine)
+
+    def _call(self, subprogram: Subprogram) -> None:
+        machine, limits = self._machine, self._machine.budget.limits
+        if len(self._callers) >= limits.calls:
+            raise limits.exceeded("calls")
+        if subprogram not in self._subprograms:
+            if len(self._subprograms) >= SUBPROGRAMS_KEPT:
+                self._subprograms.clear()
+            self._subprograms[subprogram] = self._prepare_subprogram(subprogram)
+        self._callers.append(
+            _Caller(self._program, machine.position, machine.source, machine.loops, machine.stack)
+        )
+        self._program = self._subprograms[subprogram]
+        machine.position, machine.loops = 0, []
+        if not subprogram.wrap:
+            machine.source = subprogram.text
+        if subprogram.fresh_stack:
+            machine.stack = deque()
+
+    def _prepare_subprogram(self, subprogram: Subprogram) -> _Program:
+        text, wrap, _ = subprogram
+        try:
+            block = self._language.read(text, Span(0, len(text)), self._instructions)
+        except InvalidSyntax as error:
+            error.message = f"cannot run its string: {error.message}"
+            error.incomplete = False
+            raise
+        return self._prepare(wrap(block) if wrap else block)._replace(text=text)
+
+    def _return(self) -> None:
+        machine, left = self._machine, self._machine.stack
+        self._program, machine.position, machine.source, machine.loops, machine.stack = (
+            self._callers.pop()
+        )
+        if left is not machine.stack:
+            machine.need_room(len(left))
+            machine.stack.extend(left)
+        machine.position += 1
+
+    def _site(self) -> Step:
+        """The step of the user's own source that is running."""
+        if self._callers:
+            return self._callers[0].program.steps[self._callers[0].position]
+        return self._program.steps[self._machine.position]
+
+    def _located(self, error: ProgramError) -> ProgramError:
+        machine = self._machine
+        instruction = self._program.steps[machine.position].instruction
+        error.message = f"{instruction.label if instruction else 'this push'} {error.message}"
+        error.span = self._site().span
+        if self._callers:
+            error.message += f", in the string {printable(self._language.show(self._program.text))}"
+        shown = [self._language.show(v, 24) for v in top_values(machine.stack, VALUES_IN_AN_ERROR)]
+        hidden = ["…"] if len(machine.stack) > len(shown) else []
+        error.stack_text = printable(f"[{', '.join(hidden + shown)}]")
+        return error

@@ -1,0 +1,152 @@
+"""The one definition of an instruction, from which running, compiling and all help derive."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, Unpack
+
+from esokernel.engine.kinds import ANY, BIT, Kind
+from esokernel.engine.values import Value
+
+DIALECTS = ("manual", "original")
+
+# What a function is given before its operands, and what it may do:
+#   pure       nothing. It returns its result, or a tuple of several.
+#   shuffle    as pure, but it only reorders, copies or drops its operands, and never looks at them.
+#   rearrange  the stack, which it reorders without looking at the values.
+#   effect     the machine, for input, output and arrays. It leaves the stack alone.
+#   stack      the machine, and it may do anything to the stack.
+#   control    the machine. It returns HALT or a Subprogram.
+Access: TypeAlias = Literal["pure", "shuffle", "rearrange", "effect", "stack", "control"]
+Style: TypeAlias = Literal["operator", "function", "stack", "control", "io"]
+
+
+class Form(NamedTuple):
+    """A Python expression in {a} and {b} that equals the instruction, for operands of some kinds.
+
+    `{a.truth}` is the operand as a condition. Whenever a check fails, the evaluator takes over.
+    """
+
+    takes: tuple[Kind, ...]
+    code: str
+    gives: Kind | Callable[..., Kind]
+    within: Kind | None = None  # check that the result lies in these bounds
+    divides: bool = False  # check that the last operand is not zero
+    raises: bool = False  # the expression may raise
+    is_condition: bool = False  # the result is 1 if the expression holds, else 0
+    second: "Form | None" = None  # a second result
+
+
+def condition(code: str, *takes: Kind) -> Form:
+    return Form(takes, code, BIT, is_condition=True)
+
+
+TRUTH = (condition("{a.truth}", ANY),)
+
+
+class Example(NamedTuple):
+    code: str
+    leaves: str  # the stack, bottom first, apart from values that it started with
+    prints: str = ""
+    input: str = ""
+
+
+class Instruction(NamedTuple):
+    glyph: str
+    name: str
+    effect: str
+    help: str
+    example: Example
+    function: Callable[..., Any]
+    group: str
+    style: Style
+    operands: int
+    results: int
+    access: Access = "pure"
+    fast: Sequence[Form] = ()
+    tail: str = ""
+    keeps: bool = False
+    reads: Literal["element", "index", "variable"] | None = None
+    stores: bool = False
+    reach: int | Callable[[Value], int] | None = 0
+    padding: Value = None
+    skips_if_short: bool = False
+    drops_mismatch: bool = False
+    differs: bool = False
+
+    @property
+    def usage(self) -> str:
+        return self.glyph + self.tail
+
+    @property
+    def label(self) -> str:
+        return self.glyph if self.glyph.isalpha() and self.tail else f"{self.glyph} ({self.name})"
+
+
+class Options(TypedDict, total=False):
+    access: Access
+    fast: Sequence[Form]
+    tail: str  # what is written after the glyph: "{probe£body}"
+    keeps: bool  # the operands are read, not popped
+    reads: Literal["element", "index", "variable"]  # an operand from elsewhere than the stack
+    stores: bool  # the result goes to the variable named by the argument
+    reach: int | Callable[[Value], int]  # how far below its operands it works, if not all the way
+    padding: Value  # stands in for operands that the stack lacks
+    skips_if_short: bool  # does nothing if the stack lacks operands
+
+
+InstructionSet: TypeAlias = Mapping[str, Instruction]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Group:
+    """Instructions on one subject. Calling it gives the decorator that defines one."""
+
+    def __init__(self, title: str, style: Style) -> None:
+        self.title = title
+        self.style = style
+        self.members: list[tuple[str, Instruction]] = []
+
+    def __getitem__(self, glyph: str) -> Instruction:
+        return next(instruction for _, instruction in self.members if instruction.glyph == glyph)
+
+    def __call__(
+        self,
+        glyph: str,
+        name: str,
+        effect: str,
+        example: tuple[str, ...],
+        *,
+        dialect: str = "manual",
+        help: str = "",
+        **options: Unpack[Options],
+    ) -> Callable[[Function], Function]:
+        """In `effect`, each word is one value, and a word with … is any number of them."""
+        before, after = (
+            sum("…" not in word for word in side.split()) for side in effect.split("--")
+        )
+        settings: dict[str, Any] = dict(options)
+        if settings.get("access") in ("rearrange", "stack"):
+            settings.setdefault("reach", None)
+            after = 0
+        elif settings.get("keeps"):
+            after -= before
+
+        def define(function: Function) -> Function:
+            meaning = help or " ".join((function.__doc__ or "").split())
+            described = (glyph, name, effect, meaning, Example(*example), function)
+            instruction = Instruction(*described, self.title, self.style, before, after, **settings)
+            self.members.append((dialect, instruction))
+            return function
+
+        return define
+
+
+def instruction_sets(groups: Iterable[Group]) -> dict[str, dict[str, Instruction]]:
+    """Each dialect's instructions by glyph: `original` is `manual` with some replaced."""
+    members = [member for group in groups for member in group.members]
+    replaced = {i.glyph: i._replace(differs=True) for dialect, i in members if dialect != "manual"}
+    manual = {
+        i.glyph: i._replace(differs=True) if i.glyph in replaced else i
+        for dialect, i in members
+        if dialect == "manual"
+    }
+    return {"manual": manual, "original": manual | replaced}

@@ -1,0 +1,118 @@
+"""The bounds on one run, and the budget that enforces them before memory is allocated."""
+
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from esokernel.engine.errors import LimitExceeded, did_you_mean
+from esokernel.engine.source import Span
+
+MEGABYTE = 1 << 20
+BYTES_AN_ITEM = 40  # a pointer and the number it points to
+BYTES_BETWEEN_POLLS = 16 * MEGABYTE
+# Integers of up to 1,024 bits are never measured, so a lower limit could not be kept.
+LEAST_DIGITS = 400
+
+
+class Limits(NamedTuple):
+    """How much a program may use."""
+
+    source: int = 2_000_000
+    nesting: int = 1_000
+    calls: int = 10_000
+    stack: int = 5_000_000
+    size: int = 10_000_000
+    depth: int = 200
+    digits: int = 100_000
+    memory: int = 750
+
+    def with_setting(self, name: str, text: str) -> "Limits":
+        """Change one limit, as a user typed it. Raises ValueError."""
+        if name not in self._fields:
+            hint = did_you_mean(name, self._fields, f"The limits are {', '.join(self._fields)}.")
+            raise ValueError(f"there is no limit called {name!r}. {hint}")
+        least = LEAST_DIGITS if name == "digits" else 1
+        digits = text.replace(",", "").replace("_", "")
+        if not (digits.isdecimal() and len(digits) <= 18 and int(digits) >= least):
+            raise ValueError(f"the {name} limit takes a whole number from {least} up, not {text!r}")
+        return self._replace(**{name: int(digits)})
+
+    def exceeded(self, name: str, span: Span | None = None) -> LimitExceeded:
+        limit = getattr(self, name)
+        return LimitExceeded(
+            f"needs more than {limit:,} {UNITS[name]}",
+            span,
+            f"To allow more: %limit {name} {limit * 2} in a notebook, "
+            f"or --limit {name}={limit * 2} on the command line.",
+        )
+
+
+UNITS = {
+    "source": "characters of source",
+    "nesting": "blocks inside one another",
+    "calls": "strings running inside one another",
+    "stack": "values on the stack",
+    "size": "items in one value",
+    "depth": "lists inside one another",
+    "digits": "digits in one integer",
+    "memory": "MB of memory",
+}
+
+
+class Budget:
+    """One run's account. `held` is the memory, in bytes, that earlier runs left in use."""
+
+    def __init__(self, limits: Limits, held: int = 0) -> None:
+        self.limits = limits
+        self._held = held
+        self._baseline: int | None = None
+        self._credit = BYTES_BETWEEN_POLLS
+
+    def charge(self, size: int) -> None:
+        """Announce an allocation. Asking the system is slow, so only large totals do."""
+        self._credit -= size
+        if self._credit < 0:
+            resident = _resident_bytes()
+            if self._baseline is None:
+                self._baseline = resident - self._held
+            if resident - self._baseline + size > self.limits.memory * MEGABYTE:
+                raise self.limits.exceeded("memory")
+            self._credit = BYTES_BETWEEN_POLLS
+
+    def reserve_stack(self, depth: int, new_values: int) -> None:
+        if depth > self.limits.stack:
+            raise self.limits.exceeded("stack")
+        self.charge(new_values * BYTES_AN_ITEM)
+
+    def in_use(self) -> int:
+        if self._baseline is None:
+            return self._held
+        return max(0, _resident_bytes() - self._baseline)
+
+
+def _resident_bytes() -> int:
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
+
+
+# A context variable, so that an instruction can stay a plain function of its operands.
+active_budget: ContextVar[Budget] = ContextVar("budget")
+
+
+def budget() -> Budget:
+    return active_budget.get(None) or Budget(Limits())
+
+
+def reserve(size: int, new_bytes: int | None = None) -> None:
+    """Call this before building a value of `size` items. Without `new_bytes`, all are new."""
+    account = budget()
+    if size > account.limits.size:
+        raise account.limits.exceeded("size")
+    account.charge(size * BYTES_AN_ITEM if new_bytes is None else new_bytes)
+
+
+def reserve_digits(digits: float) -> None:
+    account = budget()
+    if digits > account.limits.digits:
+        raise account.limits.exceeded("digits")
+    account.charge(int(digits) // 2)

@@ -1,0 +1,154 @@
+"""Everything that a running program can change."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from typing import NamedTuple, TypeAlias
+
+from esokernel.engine.errors import OutsideLoop, StackUnderflow, UnknownName, did_you_mean
+from esokernel.engine.input import Input
+from esokernel.engine.limits import Budget, reserve
+from esokernel.engine.nodes import Block
+from esokernel.engine.printing import batches
+from esokernel.engine.values import Value, make_list
+
+# A deque, so that rotating the whole stack takes constant time.
+Stack: TypeAlias = deque[Value]
+
+VALUES_BETWEEN_POLLS = 50_000
+
+
+class Subprogram(NamedTuple):
+    """Text for the evaluator to run as code. With `wrap`, it is only a block of what runs."""
+
+    text: str
+    wrap: Callable[[Block], Block] | None = None
+    fresh_stack: bool = False
+
+
+HALT = object()
+
+
+class Loop:
+    """A running loop over a sequence."""
+
+    __slots__ = ("element", "gathered", "index", "items", "outer_stack")
+
+    def __init__(self, items: Iterable[Value]) -> None:
+        self.items = iter(items)
+        self.element: Value = None
+        self.index = -1
+        self.gathered: list[Value] = []
+        self.outer_stack: Stack | None = None
+
+
+class Probe(NamedTuple):
+    """What it takes to undo a probe: it stays above `floor`, where `saved` stood."""
+
+    stack: Stack
+    floor: int
+    saved: list[Value]
+
+    def undo(self) -> None:
+        for _ in range(len(self.stack) - self.floor):
+            self.stack.pop()
+        self.stack.extend(self.saved)
+
+
+def top_values(stack: Sequence[Value], count: int) -> list[Value]:
+    """Up to `count` values from the top, bottom first."""
+    return list(islice(reversed(stack), count))[::-1]
+
+
+class Machine:
+    def __init__(
+        self, stack: Iterable[Value], input: Input, output: Callable[[str], object], budget: Budget
+    ) -> None:
+        self.stack: Stack = deque(stack)
+        self.variables: dict[str, Value] = {}  # None stands for a variable without a value
+        self.arrays: dict[str, list[Value]] = {}
+        self.input = input
+        self.budget = budget
+        self.loops: list[Loop] = []
+        self.probes: list[Probe] = []
+        self.source = ""
+        self.position = 0
+        self.printed = False
+        self.halted = False
+        self.dialect_glyphs: set[str] = set()  # those that ran, of the ones the dialects differ on
+        self.next_stack_check = min(budget.limits.stack, len(self.stack) + VALUES_BETWEEN_POLLS)
+        self._output = output
+
+    def write(self, text: str) -> None:
+        self.printed = True
+        self._output(text)
+
+    def write_pieces(self, pieces: Iterable[str]) -> None:
+        for batch in batches(pieces):
+            self.write(batch)
+
+    def need_room(self, count: int) -> None:
+        """Call this before pushing `count` values."""
+        depth = len(self.stack) + count
+        if depth > self.next_stack_check:
+            self.budget.reserve_stack(depth, count + VALUES_BETWEEN_POLLS)
+            self.next_stack_check = min(self.budget.limits.stack, depth + VALUES_BETWEEN_POLLS)
+
+    def safe_depth(self, growth: int) -> int:
+        """The depth up to which compiled code may push `growth` values without asking."""
+        if len(self.stack) + growth <= self.budget.limits.stack:
+            self.need_room(growth)
+        return self.next_stack_check - growth
+
+    def variable(self, name: str) -> Value:
+        if name not in self.variables:
+            raise UnknownName(f"finds no variable {name}", hint=did_you_mean(name, self.variables))
+        return self.variables[name]
+
+    def array(self, name: str) -> list[Value]:
+        if name not in self.arrays:
+            raise UnknownName(f"finds no array {name}", hint=did_you_mean(name, self.arrays))
+        return self.arrays[name]
+
+    def innermost_loop(self) -> Loop:
+        # An isolated loop hands its element over on the stack, so it is not the one meant.
+        for loop in reversed(self.loops):
+            if loop.outer_stack is None:
+                return loop
+        raise OutsideLoop("has no loop around it to take an element from")
+
+    def begin_loop(self, items: Sequence[Value], gathers: bool, isolated: bool) -> None:
+        loop = Loop(items)
+        if gathers:
+            reserve(len(items))
+        if isolated:
+            loop.outer_stack, self.stack = self.stack, deque()
+        self.loops.append(loop)
+
+    def end_loop(self, gathers: bool) -> None:
+        loop = self.loops.pop()
+        if loop.outer_stack is not None:
+            self.stack = loop.outer_stack
+        if gathers:
+            self.need_room(1)
+            self.stack.append(make_list(loop.gathered))
+
+    def begin_probe(self, reach: int | None) -> None:
+        saved = list(self.stack) if reach is None else top_values(self.stack, reach)
+        self.budget.charge(len(saved) * 8)
+        self.probes.append(Probe(self.stack, len(self.stack) - len(saved), saved))
+
+    def end_probe(self) -> None:
+        if not self.stack:
+            raise StackUnderflow("needs a value from its probe, but the stack is empty")
+        answer = self.stack[-1]
+        self.probes.pop().undo()
+        self.stack.append(answer)
+
+    def halt(self) -> None:
+        """Leave all probes and loops, so that the real stack is the one that remains."""
+        self.halted = True
+        while self.probes:
+            self.probes.pop().undo()
+        while self.loops:
+            self.end_loop(gathers=False)

@@ -1,0 +1,250 @@
+"""The flat steps that nodes are lowered to, and what each does to the machine.
+
+A position in a list of steps is all there is to a program's control state. That lets compiled code
+hand over to the evaluator anywhere, and lets blocks nest without Python recursing.
+"""
+
+from esokernel.engine.errors import StackUnderflow, TypeMismatch, UnknownName, counted
+from esokernel.engine.instructions import Instruction
+from esokernel.engine.limits import reserve
+from esokernel.engine.machine import Machine, top_values
+from esokernel.engine.nodes import Call, Push
+from esokernel.engine.source import Span
+from esokernel.engine.values import POINTER_BYTES, Value
+
+_SKIPPED = object()
+
+
+class Step:
+    """`run` returns the position to go to, or None for the next. This base does nothing."""
+
+    __slots__ = ("instruction", "span")
+    visible = True  # whether someone watching the program sees it
+
+    def __init__(self, span: Span, instruction: Instruction | None = None) -> None:
+        self.span = span
+        self.instruction = instruction
+
+    def run(self, machine: Machine) -> int | None:
+        return None
+
+
+class PushValue(Step):
+    __slots__ = ("value",)
+
+    def __init__(self, push: Push) -> None:
+        super().__init__(push.span, push.instruction)
+        self.value = push.value
+
+    def run(self, machine: Machine) -> None:
+        machine.need_room(1)
+        machine.stack.append(self.value)
+
+
+class CallStep(Step):
+    """A step that calls its instruction's function."""
+
+    __slots__ = ("argument",)
+    instruction: Instruction
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call.span, call.instruction)
+        self.argument = call.argument
+
+    def outside_operand(self, machine: Machine) -> Value:
+        if self.instruction.reads == "variable":
+            value = machine.variable(self.argument)
+            if value is None:
+                raise UnknownName(f"finds no value in {self.argument} yet")
+            return value
+        loop = machine.innermost_loop()
+        return loop.index if self.instruction.reads == "index" else loop.element
+
+    def operands(self, machine: Machine) -> list[Value]:
+        if self.instruction.reads:
+            return [self.outside_operand(machine)]
+        return top_values(machine.stack, self.instruction.operands)
+
+    def call(self, machine: Machine) -> Value:
+        """Pop the operands and return the function's result. On an error they go back."""
+        instruction, stack = self.instruction, machine.stack
+        count = instruction.operands
+        if instruction.differs:
+            machine.dialect_glyphs.add(instruction.glyph)
+        if len(stack) < count and not self._make_up_operands(machine):
+            return _SKIPPED
+        if count == 1:
+            popped = [stack.pop()]
+        elif count == 2:
+            top = stack.pop()
+            popped = [stack.pop(), top]
+        else:
+            popped = [stack.pop() for _ in range(count)][::-1]
+        arguments = [self.outside_operand(machine)] if instruction.reads else popped
+        if instruction.keeps:
+            stack.extend(popped)
+        try:
+            if instruction.access in ("pure", "shuffle"):
+                return instruction.function(*arguments)
+            if instruction.access == "rearrange":
+                return instruction.function(stack, *arguments)
+            if self.argument is None:
+                return instruction.function(machine, *arguments)
+            return instruction.function(machine, self.argument, *arguments)
+        except Exception as error:
+            if instruction.drops_mismatch and isinstance(error, TypeMismatch):
+                return _SKIPPED
+            if not instruction.keeps:
+                stack.extend(popped)
+            raise
+
+    def _make_up_operands(self, machine: Machine) -> bool:
+        instruction, stack = self.instruction, machine.stack
+        if instruction.padding is not None:
+            stack.extendleft([instruction.padding] * (instruction.operands - len(stack)))
+        elif not instruction.skips_if_short:
+            has = f"has {len(stack)}" if stack else "is empty"
+            needs = counted(instruction.operands, "value")
+            raise StackUnderflow(f"needs {needs}, but the stack {has}")
+        return not instruction.skips_if_short
+
+
+class Apply(CallStep):
+    __slots__ = ()
+
+    def run(self, machine: Machine) -> None:
+        instruction = self.instruction
+        results = instruction.results
+        if results > instruction.operands or instruction.keeps:
+            machine.need_room(results - (0 if instruction.keeps else instruction.operands))
+        result = self.call(machine)
+        if result is _SKIPPED:
+            return
+        if results == 1:
+            machine.stack.append(result)
+        elif results:
+            machine.stack.extend(result)
+        elif instruction.stores:
+            machine.variables[self.argument] = result
+
+
+class Transfer(Exception):
+    """Tells the evaluator to halt, or to run a subprogram."""
+
+
+class Control(CallStep):
+    __slots__ = ()
+
+    def run(self, machine: Machine) -> None:
+        raise Transfer(self.call(machine))
+
+
+class Test(CallStep):
+    """Goes to `target` if the test gives `jumps_if`. A test that is skipped counts as false."""
+
+    __slots__ = ("jumps_if", "target")
+
+    def __init__(self, call: Call, jumps_if: bool, target: int = -1) -> None:
+        super().__init__(call)
+        self.jumps_if = jumps_if
+        self.target = target
+
+    def run(self, machine: Machine) -> int | None:
+        answer = self.call(machine)
+        return self.target if (answer is not _SKIPPED and bool(answer)) is self.jumps_if else None
+
+
+class Goto(Step):
+    __slots__ = ("target",)
+    visible = False
+
+    def __init__(self, span: Span, target: int = -1) -> None:
+        super().__init__(span)
+        self.target = target
+
+    def run(self, machine: Machine) -> int:
+        return self.target
+
+
+class BeginProbe(Step):
+    """`reach` is how many values the probe can touch, or None if that is not known."""
+
+    __slots__ = ("reach",)
+    visible = False
+    reach: int | None
+
+    def run(self, machine: Machine) -> None:
+        machine.begin_probe(self.reach)
+
+
+class EndProbe(Step):
+    __slots__ = ()
+    visible = False
+
+    def run(self, machine: Machine) -> None:
+        machine.end_probe()
+
+
+class BeginLoop(CallStep):
+    __slots__ = ("gathers", "isolated")
+    visible = False
+
+    def __init__(self, call: Call, gathers: bool, isolated: bool) -> None:
+        super().__init__(call)
+        self.gathers = gathers
+        self.isolated = isolated
+
+    def run(self, machine: Machine) -> None:
+        machine.begin_loop(self.call(machine), self.gathers, self.isolated)
+
+
+class NextRound(Step):
+    """Takes the next element, or goes to `target` when there is none."""
+
+    __slots__ = ("pushes", "target")
+
+    def __init__(self, call: Call, pushes: bool) -> None:
+        super().__init__(call.span, call.instruction)
+        self.pushes = pushes
+        self.target = -1
+
+    def run(self, machine: Machine) -> int | None:
+        loop = machine.loops[-1]
+        loop.element = next(loop.items, _SKIPPED)
+        if loop.element is _SKIPPED:
+            return self.target
+        loop.index += 1
+        if self.pushes:
+            machine.need_room(1)
+            machine.stack.append(loop.element)
+        return None
+
+
+class GatherOne(CallStep):
+    __slots__ = ()
+    visible = False
+
+    def run(self, machine: Machine) -> None:
+        machine.loops[-1].gathered.append(self.call(machine))
+
+
+class GatherAll(Step):
+    __slots__ = ()
+    visible = False
+
+    def run(self, machine: Machine) -> None:
+        gathered, stack = machine.loops[-1].gathered, machine.stack
+        reserve(len(gathered) + len(stack), len(stack) * POINTER_BYTES)
+        gathered += stack
+        stack.clear()
+
+
+class EndLoop(Step):
+    __slots__ = ("gathers", "visible")
+
+    def __init__(self, span: Span, instruction: Instruction, gathers: bool) -> None:
+        super().__init__(span, instruction)
+        self.gathers = self.visible = gathers
+
+    def run(self, machine: Machine) -> None:
+        machine.end_loop(self.gathers)

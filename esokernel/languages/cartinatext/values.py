@@ -1,0 +1,44 @@
+"""CartinaText's values: text as typed, the floats of arithmetic, the 1 and 0 of comparisons."""
+
+from esokernel.engine.errors import TypeMismatch
+from esokernel.engine.kinds import BIT, FLOAT, instances
+from esokernel.engine.values import Value
+
+
+class NumericText(float):
+    """Text that reads as a number. It is read once, here, and not at every use."""
+
+    __slots__ = ("text",)
+    text: str
+
+
+REAL = FLOAT | instances(NumericText)
+NUMBER = REAL | BIT
+
+
+def text_value(text: str) -> str | NumericText:
+    try:
+        number = NumericText(text)
+    except ValueError:
+        return text
+    number.text = text
+    return number
+
+
+def plain(value: Value) -> Value:
+    return value.text if type(value) is NumericText else value
+
+
+def as_number(value: Value) -> float:
+    if isinstance(value, str):
+        raise TypeMismatch(f"needs a number, but got the text {value[:40]!r}")
+    return float(value)
+
+
+def write(value: Value, room: int | None) -> list[str]:
+    value = plain(value)
+    return [repr(value[:room] if isinstance(value, str) else value)]
+
+
+def type_name(value: Value) -> str:
+    return {str: "text", float: "float", int: "integer"}[type(plain(value))]

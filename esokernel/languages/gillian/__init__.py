@@ -1,0 +1,37 @@
+"""Gillian, by ryanwebber: https://github.com/ryanwebber/gillian"""
+
+from collections.abc import Iterable, Iterator
+
+from esokernel.engine.instructions import instruction_sets
+from esokernel.engine.kinds import FLOAT
+from esokernel.engine.language import Language
+from esokernel.engine.machine import Machine
+from esokernel.engine.values import Value
+from esokernel.languages.gillian import arithmetic, control, parser, values
+
+
+def closing_report(machine: Machine) -> Iterator[str]:
+    lines: Iterable[Value] = machine.stack
+    if len(machine.stack) == 1 and values.type_name(machine.stack[0]) == "list":
+        lines = machine.stack[0]
+    for value in lines:
+        yield from values.printed(value)
+        yield "\n"
+
+
+LANGUAGE = Language(
+    name="gillian",
+    title="Gillian",
+    extension=".gil",
+    dialects=instruction_sets(
+        [arithmetic.arithmetic, arithmetic.lists, control.stack, control.loops, control.strings]
+    ),
+    grammar=parser.GRAMMAR,
+    parse=parser.parse,
+    write=values.write,
+    type_name=values.type_name,
+    closing_report=closing_report,
+    export=values.plain,
+    is_open=parser.is_open,
+    usual_value=FLOAT,
+)

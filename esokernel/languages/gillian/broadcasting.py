@@ -1,0 +1,76 @@
+"""Addition and multiplication over lists. Long flat ones go to NumPy, with the same results."""
+
+from collections.abc import Callable, Iterable
+from operator import mul
+from typing import Any, TypeAlias
+
+from esokernel.engine.errors import TypeMismatch
+from esokernel.engine.limits import reserve
+from esokernel.engine.values import POINTER_BYTES, List, Value, make_list, repeat_text, size_of
+from esokernel.languages.gillian.values import (
+    SEQUENCES,
+    Vector,
+    as_count,
+    elements,
+    storable,
+    type_name,
+)
+
+SHORTEST_VECTOR = 200
+
+Operation: TypeAlias = Callable[[Any, Any], Any]
+
+
+def broadcast(operation: Operation, a: Value, b: Value) -> Value:
+    a_is_list, b_is_list = type(a) in SEQUENCES, type(b) in SEQUENCES
+    if not (a_is_list or b_is_list):
+        return _on_scalars(operation, a, b)
+    length = (len(a) if a_is_list else 1) * (len(b) if b_is_list else 1)
+    if length >= SHORTEST_VECTOR and _is_numeric(a) and _is_numeric(b):
+        return _on_arrays(operation, a, b, length)
+    reserve(length)
+    results, size = [], 0
+    for y in _each(b, b_is_list):
+        for x in _each(a, a_is_list):
+            if type(x) is float and type(y) is float:
+                results.append(operation(x, y))
+            else:
+                results.append(storable(broadcast(operation, x, y)))
+                size += size_of(results[-1])
+                reserve(size, 0)
+    return make_list(results)
+
+
+def _each(value: Value, is_list: bool) -> Iterable[Value]:
+    return elements(value) if is_list else [value]
+
+
+def _on_scalars(operation: Operation, a: Value, b: Value) -> Value:
+    if type(a) is float and type(b) is float:
+        return operation(a, b)
+    if operation is mul and type(a) is not type(b):
+        text, times = (a, b) if type(a) is str else (b, a)
+        return repeat_text(text, as_count(times))
+    hint = "A string can only be multiplied by a number."
+    raise TypeMismatch(f"cannot combine a {type_name(a)} and a {type_name(b)}", hint=hint)
+
+
+def _is_numeric(value: Value) -> bool:
+    if type(value) is List:
+        return set(map(type, value)) == {float}
+    return type(value) is not str
+
+
+def _on_arrays(operation: Operation, a: Value, b: Value, length: int) -> Vector:
+    reserve(length, length * POINTER_BYTES)
+    import numpy
+
+    def as_array(value: Value) -> Any:
+        if type(value) is range:
+            return numpy.arange(len(value), dtype=float)
+        return value.array if type(value) is Vector else numpy.array(value, dtype=float)
+
+    with numpy.errstate(all="ignore"):
+        if type(a) is float or type(b) is float:
+            return Vector(operation(as_array(a), as_array(b)))
+        return Vector(operation(as_array(a), as_array(b)[:, None]).ravel())

@@ -1,0 +1,141 @@
+"""Statements, input and output."""
+
+import time
+
+from esokernel.engine.errors import InvalidValue
+from esokernel.engine.instructions import TRUTH, Form, Group
+from esokernel.engine.kinds import ANY, RANGE
+from esokernel.engine.machine import HALT, Machine
+from esokernel.engine.values import Value
+from esokernel.languages.milkyway.stack import as_index
+from esokernel.languages.milkyway.values import (
+    INTEGER,
+    ITERABLES,
+    described,
+    expect,
+    joined_text,
+    literal_form,
+    read_integer,
+)
+
+statements = Group("Control", "control")
+io = Group("Input and output", "io")
+
+LONGEST_SLEEP = 3600
+SHORT = 1000
+
+
+@statements(
+    "&", "while", "a -- a", ("3&{~1-!}", "0", "2\n1\n0\n"), tail="{~body~after}",
+    keeps=True, fast=TRUTH,
+    help="Run the body while the top is true, then the part after. With no ~, run for ever.",
+)  # fmt: skip
+@statements(
+    "?", "if", "answer --", ('5?{3e_"big"_"small"}', '5 "big"'), tail="{probe_then_else}",
+    fast=TRUTH,
+    help="Run the probe on a copy of the stack, and choose by that copy's top.",
+)  # fmt: skip
+def is_true(a: Value) -> int:
+    return int(bool(a))
+
+
+@statements(
+    "%", "for", "answer --", ("%{3£2*}", "0 2 4"), tail="{probe£body}",
+    fast=[Form((INTEGER,), "range({a})", RANGE)],
+)  # fmt: skip
+def rounds(a: Value) -> Value:
+    """For each number below the probe's answer, or each element of it: push it, run the body."""
+    if type(a) is float:
+        raise InvalidValue("needs an integer, a string or a sequence, but got a float")
+    return range(a) if type(a) is int else a
+
+
+@statements("§", "map", "a -- a list", ("[1,2]§{2*}", "[1, 2] [2, 4]"), tail="{body}", keeps=True)
+def mapped(a: Value) -> Value:
+    """Run the body on each element of the top, on a stack of its own. List all that is left."""
+    if type(a) not in ITERABLES:
+        raise InvalidValue(f"needs a string or a sequence, but got {described(a)}")
+    return a
+
+
+@statements(
+    "•", "element", "-- a", ("%{2£•}", "0 0 1 1"), reads="element", fast=[Form((ANY,), "{a}", ANY)]
+)
+def element(a: Value) -> Value:
+    """Push the element of the innermost for loop."""
+    return a
+
+
+@statements("@", "halt", "--", ("1@2", "1"), access="control")
+def halt(machine: Machine) -> object:
+    """Stop here."""
+    return HALT
+
+
+@statements("O", "wait", "seconds --", ("0O", ""), access="effect")
+def wait(machine: Machine, seconds: Value) -> None:
+    """Wait for a whole number of seconds."""
+    expect((int,), "an integer", seconds)
+    if seconds < 0:
+        raise InvalidValue("cannot wait for a negative time")
+    for left in range(seconds, 0, -LONGEST_SLEEP):
+        time.sleep(min(left, LONGEST_SLEEP))
+
+
+@statements("z", "fail", "--", ("?{0_z_}", ""), access="effect")
+def fail(machine: Machine) -> None:
+    """Fail, on purpose."""
+    raise InvalidValue("always fails")
+
+
+@io("!", "print", "a -- a", ('"Hi"!', '"Hi"', "Hi\n"), access="effect", keeps=True)
+def print_top(machine: Machine, a: Value) -> None:
+    """Print the top value, and leave it there."""
+    if type(a) is str or (type(a) is int and a.bit_length() < SHORT):
+        machine.write(f"{a}\n")
+    else:
+        machine.write_pieces(literal_form(a))
+        machine.write("\n")
+
+
+@io("¡", "print and halt", "a -- a", ("1¡2", "1", "1\n"), access="control", keeps=True)
+def print_and_halt(machine: Machine, a: Value) -> object:
+    """Print the top value, and stop."""
+    print_top(machine, a)
+    return HALT
+
+
+@io("#", "print at", "… index -- …", ("0#", "", '""\n'), access="stack")
+def print_at(machine: Machine, index: Value) -> None:
+    """Print the value at an index: 0 is the bottom, -1 the top."""
+    machine.write_pieces(literal_form(machine.stack[as_index(machine.stack, index)]))
+    machine.write("\n")
+
+
+def _is_integer(line: str) -> bool:
+    return read_integer(line) is not None
+
+
+def _typed(machine: Machine, line: str) -> Value:
+    return read_integer(line) if machine.input.every_line(_is_integer) else line
+
+
+@io("¢", "read line", "-- line", ("¢¢+", "7", "", "3\n4"), access="effect")
+def read_line(machine: Machine) -> Value:
+    """Read a line: as an integer if every line of the input is one, else as a string."""
+    return _typed(machine, machine.input.read_line())
+
+
+@io("'", "input", "-- input", ("'1+", "42", "", "41"), access="effect")
+def whole_input(machine: Machine) -> Value:
+    """Push all of the remaining input, without using it up."""
+    lines = [_typed(machine, line) for line in machine.input.peek_rest()]
+    if len(lines) == 1:
+        return lines[0]
+    return joined_text(piece for line in lines for piece in ("\n", line))[1:]
+
+
+@io("M", "time", "-- string", ("My", "24"), access="effect")
+def local_time(machine: Machine) -> str:
+    """Push the local date and time, as a string."""
+    return time.ctime()

@@ -1,0 +1,196 @@
+"""Strings, lists and tuples, and conversions between the types."""
+
+from contextlib import suppress
+from itertools import chain, pairwise
+
+from esokernel.engine.errors import InvalidValue
+from esokernel.engine.instructions import Group
+from esokernel.engine.limits import reserve
+from esokernel.engine.values import (
+    List,
+    Tuple,
+    Value,
+    make_list,
+    make_tuple,
+    measured,
+    reserve_text,
+    size_of,
+)
+from esokernel.languages.milkyway.arithmetic import add
+from esokernel.languages.milkyway.functions import real, rounding
+from esokernel.languages.milkyway.number_theory import first_primes
+from esokernel.languages.milkyway.orderings import distinct_permutations, in_order
+from esokernel.languages.milkyway.values import (
+    ITERABLES,
+    NUMBERS,
+    SEQUENCES,
+    checked,
+    expect,
+    joined_text,
+    mismatch,
+    read_integer,
+)
+
+sequences = Group("Strings and sequences", "function")
+conversions = Group("Conversions", "function")
+
+_ITERABLE = "a string or a sequence"
+
+
+@sequences("y", "length", "a -- n", ('"abc"y', "3"))
+def length(a: Value) -> int:
+    """Leave the length of a string or sequence."""
+    expect(ITERABLES, _ITERABLE, a)
+    return len(a)
+
+
+@sequences("P", "byte length", "a -- n", ('"£1"P', "3"))
+def byte_length(a: Value) -> int:
+    """Leave the length of a string in UTF-8 bytes."""
+    expect((str,), "a string", a)
+    return len(a.encode(errors="surrogatepass"))
+
+
+@sequences("H", "reverse", "a -- b", ("[1,2,3]H", "[3, 2, 1]"))
+def reverse(a: Value) -> Value:
+    """Reverse a string or sequence."""
+    expect(ITERABLES, _ITERABLE, a)
+    if type(a) is str:
+        reserve_text(len(a))
+        return a[::-1]
+    return measured(type(a)(reversed(a)), (a.size, a.depth))
+
+
+@sequences("Q", "sort", "a -- b", ('"cab"Q', '"abc"'))
+def sort(a: Value) -> Value:
+    """Sort a string or a list."""
+    expect((str, List), "a string or a list", a)
+    reserve(len(a))
+    with suppress(TypeError):
+        return "".join(in_order(a)) if type(a) is str else make_list(in_order(a))
+    raise InvalidValue("cannot put these elements in order")
+
+
+@sequences("\\", "split", "a b -- list", ('"a,b" ","\\', '["a", "b"]'))
+def split(a: Value, b: Value) -> List:
+    """Split a string at a string, or a sequence at each element that equals b."""
+    if type(a) is type(b) is str:
+        reserve(a.count(b))
+        return make_list(a.split(b) if b else a)
+    if type(a) not in SEQUENCES:
+        raise mismatch("two strings, or a sequence and a value", a, b)
+    cuts = chain([-1], (index for index, item in enumerate(a) if item == b), [len(a)])
+    return make_list(measured(type(a)(a[start + 1 : end])) for start, end in pairwise(cuts))
+
+
+@sequences("F", "pair sums", "a -- list", ("[1,2,3]F", "[3, 5]"))
+def pair_sums(a: Value) -> List:
+    """Add each element of a sequence to the next."""
+    expect(SEQUENCES, "a sequence", a)
+    reserve(len(a))
+    return make_list(add(x, y) for x, y in pairwise(a))
+
+
+@sequences("F", "pairs", "a -- list", ("[1,2,3]F", "[[1, 2], [2, 3]]"), dialect="original")
+def pairs(a: Value) -> List:
+    """Pair each element of a sequence with the next."""
+    expect(SEQUENCES, "a sequence", a)
+    reserve(3 * (len(a) - 1))
+    return make_list(map(make_list, pairwise(a)))
+
+
+@sequences("G", "sum", "a -- b", ("[1,2,3]G", "6"))
+def total(a: Value) -> Value:
+    """Add up a sequence's numbers, or join its strings or its lists."""
+    if type(a) in NUMBERS:
+        return a
+    expect(SEQUENCES, "a number or a sequence", a)
+    if a.depth == 1:
+        with suppress(TypeError):
+            result = sum(a)
+            return checked(result) if type(result) is int else _left_to_right_sum(a)
+    types = set(map(type, a))
+    if str in types:
+        return joined_text(a)
+    if types != {List}:
+        raise mismatch("a sequence of numbers, of lists, or with a string", a)
+    return make_list(item for part in a for item in part)
+
+
+def _left_to_right_sum(numbers: Value) -> Value:
+    """From Python 3.12 on, `sum` rounds floats differently. This is the same on every version."""
+    result = 0
+    for number in numbers:
+        result += number
+    return result
+
+
+def _numbers_below(end: int) -> List:
+    reserve(max(end, 0))
+    return measured(List(range(max(end, 0))), (max(end, 0), 1))
+
+
+@sequences("K", "range", "n -- list", ("3K", "[0, 1, 2]"))
+def range_below(n: Value) -> List:
+    """List the integers from 0 to n, without n."""
+    expect((int,), "an integer", n)
+    return _numbers_below(n)
+
+
+@sequences("L", "inclusive range", "n -- list", ("3L", "[0, 1, 2, 3]"))
+def range_to(n: Value) -> List:
+    """List the integers from 0 to n, with n."""
+    expect((int,), "an integer", n)
+    return _numbers_below(n + 1)
+
+
+@sequences("E", "primes", "n -- list", ("4E", "[2, 3, 5, 7]"))
+def primes(n: Value) -> List:
+    """List the first n primes."""
+    expect((int,), "an integer", n)
+    return make_list(first_primes(max(n, 0)))
+
+
+@sequences("N", "permutations", "list -- list", ("[1,2]N", "[(1, 2), (2, 1)]"))
+def permutations(a: Value) -> List:
+    """List the distinct orders of a list's elements, as tuples."""
+    expect((List,), "a list", a)
+    return distinct_permutations(a)
+
+
+@conversions("A", "to integer", "a -- n", ('"12"A', "12"), fast=rounding("round({a})"))
+def to_integer(a: Value) -> Value:
+    """Read a string as an integer, round a float, or add up a sequence of integers."""
+    if type(a) in NUMBERS:
+        return real(round, a)
+    if type(a) in SEQUENCES:
+        return checked(sum(a)) if set(map(type, a)) <= {int} else a
+    if (number := read_integer(a)) is None:
+        raise InvalidValue(f"cannot read {a[:40]!r} as an integer")
+    return number
+
+
+@conversions("B", "to string", "a -- string", ("[1,2]B", '"1, 2"'))
+def to_string(a: Value) -> str:
+    """Write the value as a string. A sequence loses its outer brackets."""
+    text = joined_text([a])
+    return text[1:-1] if type(a) in SEQUENCES else text
+
+
+def _elements(a: Value) -> Value:
+    if type(a) in NUMBERS:
+        return [a]
+    reserve(size_of(a) - 1, len(a) * 16)
+    return a
+
+
+@conversions("C", "to list", "a -- list", ('"ab"C', '["a", "b"]'))
+def to_list(a: Value) -> List:
+    """Make a list of the elements of a string or sequence, or of one number."""
+    return make_list(_elements(a))
+
+
+@conversions("D", "to tuple", "a -- tuple", ("[1,2]D", "(1, 2)"))
+def to_tuple(a: Value) -> Tuple:
+    """Make a tuple of the elements of a string or sequence, or of one number."""
+    return make_tuple(_elements(a))

@@ -1,0 +1,55 @@
+"""Printing and reading."""
+
+from esokernel.engine.errors import OutOfRange
+from esokernel.engine.instructions import Group
+from esokernel.engine.machine import Machine
+from esokernel.languages.staxromana.numerals import LARGEST, listed, to_numeral
+
+io = Group("Input and output", "io")
+
+
+@io("#", "print", "a --", ("XLII #", "", "XLII\n"), access="effect")
+def print_numeral(machine: Machine, a: int) -> None:
+    """Pop a value, and print its numeral on a line."""
+    machine.write(to_numeral(a) + "\n")
+
+
+@io("~", "print all", "… --", ("I II ~", "", "[I,II]\n"), access="stack")
+def print_all(machine: Machine) -> None:
+    """Print the whole stack, bottom first, and empty it."""
+    machine.write(listed(machine.stack) + "\n")
+    machine.stack.clear()
+
+
+@io("'", "print character", "a --", ("LXV '", "", "A"), access="effect")
+def print_character(machine: Machine, a: int) -> None:
+    """Pop a value, and print the character with that code point."""
+    machine.write(chr(a))
+
+
+@io('"', "print text", "… --", ('LXXII CV "', "", "Hi"), access="stack")
+def print_text(machine: Machine) -> None:
+    """Print the whole stack as characters, bottom first, and empty it."""
+    machine.write_pieces(map(chr, machine.stack))
+    machine.stack.clear()
+
+
+@io(",", "read character", "-- c", (",", "LXV", "", "A"), access="effect")
+def read_character(machine: Machine) -> int:
+    """Read one character, and push its code point."""
+    return _code_point(machine.input.read_character())
+
+
+@io("@", "read line", "-- c…", ("@", "LXXII CV", "", "Hi"), access="stack", reach=0)
+def read_line(machine: Machine) -> None:
+    """Read the rest of a line, and push the code point of each character."""
+    line = machine.input.read_line()
+    machine.need_room(len(line))
+    machine.stack.extend([_code_point(character) for character in line])
+
+
+def _code_point(character: str) -> int:
+    if ord(character) > LARGEST:
+        hint = f"Only characters up to U+{LARGEST:04X} can be read."
+        raise OutOfRange(f"read U+{ord(character):04X}, which has no numeral", hint=hint)
+    return ord(character)

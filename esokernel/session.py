@@ -1,0 +1,206 @@
+"""Runs cells as transactions on a lasting state, and whole programs on a fresh one."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from esokernel.engine.compiler.hot_loops import ROUNDS_BEFORE_COMPILING
+from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
+from esokernel.engine.evaluator import Evaluator, Watcher
+from esokernel.engine.input import Ask, Input, split_lines
+from esokernel.engine.language import Language
+from esokernel.engine.limits import Budget, Limits, active_budget
+from esokernel.engine.machine import Machine
+from esokernel.engine.nodes import Block
+from esokernel.engine.source import Span, line_spans
+from esokernel.engine.values import Value
+from esokernel.languages import find_language
+from esokernel.state import History, State
+
+
+class Result(NamedTuple):
+    stdout: str
+    stack: tuple[Value, ...]
+    error: ProgramError | None
+
+
+class Console(NamedTuple):
+    """Where output goes as it is printed, and whom to ask when the input runs out."""
+
+    write: Callable[[str], object]
+    ask: Ask | None = None
+    interactive: bool = True
+
+
+class Session:
+    """A stack that lasts from one `run` to the next."""
+
+    def __init__(
+        self, language: str | Language, dialect: str = "manual", limits: Limits | None = None
+    ) -> None:
+        self.language = find_language(language) if isinstance(language, str) else language
+        self.dialect = dialect
+        self.limits = limits or Limits()
+        # Rounds of a loop before it is compiled. With None, nothing is.
+        self.compile_after: int | None = ROUNDS_BEFORE_COMPILING
+        self.state = self._initial_state()
+        self.history = History()
+        self.dialect_glyphs: set[str] = set()  # that ran, of those that the dialects differ on
+        self._memory_held = 0
+
+    @property
+    def dialect(self) -> str:
+        return self._dialect
+
+    @dialect.setter
+    def dialect(self, dialect: str) -> None:
+        if dialect not in self.language.dialects:
+            known = " and ".join(self.language.dialects)
+            raise ValueError(f"there is no dialect called {dialect!r}: the dialects are {known}")
+        self._dialect = dialect
+
+    @property
+    def stack(self) -> tuple[Value, ...]:
+        export = self.language.export
+        return tuple(map(export, self.state.stack)) if export else self.state.stack
+
+    def run(self, code: str, input: str = "") -> Result:
+        """Run one cell. If it fails, the state is as it was, and the error is in the result."""
+        return self._captured(code, input, whole_program=False)
+
+    def undo(self) -> bool:
+        """Go back one cell. Returns whether there was one."""
+        if not self.history:
+            return False
+        self.state = self.history.pop()
+        return True
+
+    def reset(self) -> None:
+        """Start afresh. This too can be undone."""
+        self.move_to(self._initial_state())
+
+    def move_to(self, state: State) -> None:
+        self.history.push(self.state, state)
+        self.state = state
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """Put everything back if the block raises, even by an interrupt."""
+        saved = self.state, self.history.copy(), self.dialect, self.limits
+        try:
+            yield
+        except BaseException:
+            self.state, self.history, self.dialect, self.limits = saved
+            raise
+
+    def parse(self, source: str, span: Span | None = None) -> Block:
+        """Raises ProgramError."""
+        span = span or Span(0, len(source))
+        token = active_budget.set(Budget(self.limits))
+        try:
+            return self.language.read(source, span, self.language.dialects[self.dialect])
+        except Exception as cause:
+            error = as_program_error(cause)
+            if not isinstance(error, InvalidSyntax):
+                error.message = f"this program {error.message}"
+            error.source, error.span = source, error.span or span
+            raise error from None
+        finally:
+            active_budget.reset(token)
+
+    def programs_in(self, source: str) -> list[Span]:
+        """The parts of a file that run as programs of their own."""
+        if self.dialect in self.language.program_a_line:
+            lines = [span for span in line_spans(source) if span.of(source).strip()]
+            if len(lines) > 1:
+                return lines
+        return [Span(0, len(source))]
+
+    def execute(
+        self,
+        source: str,
+        console: Console,
+        *,
+        input: str = "",
+        start: int = 0,
+        watcher: Watcher | None = None,
+        whole_program: bool = False,
+    ) -> None:
+        """Run `source` from `start` on, printing as it goes. Raises ProgramError."""
+        spans = self.programs_in(source) if whole_program else [Span(start, len(source))]
+        programs = [(span, self.parse(source, span)) for span in spans]
+        lines = [*self.state.unread_input, *split_lines(input)]
+        reader = Input(lines, console.ask, console.interactive)
+        if self._memory_held:
+            self._memory_held = min(self._memory_held, self.history.most_bytes(self.state))
+        budget = Budget(self.limits, self._memory_held)
+        token = active_budget.set(budget)
+        try:
+            for span, block in programs:
+                machine = self._machine(reader, console, budget, span.of(source))
+                Evaluator(self.language, self.dialect, machine, self.compile_after, watcher).run(block)
+                if machine.halted:
+                    break
+                if whole_program:
+                    self._report(machine, span)
+            arrays = {name: tuple(array) for name, array in machine.arrays.items()}
+            with self.transaction():
+                self.move_to(State(tuple(machine.stack), machine.variables, arrays, reader.unread()))
+            self._memory_held = budget.in_use()
+        except ProgramError as error:
+            error.source = source
+            # A traceback would keep the failed run's values alive for as long as the error.
+            error.__context__ = None
+            machine = None  # type: ignore[assignment]
+            raise error.with_traceback(None) from None
+        finally:
+            active_budget.reset(token)
+
+    def _machine(self, reader: Input, console: Console, budget: Budget, source: str) -> Machine:
+        machine = Machine(self.state.stack, reader, console.write, budget)
+        machine.variables = dict(self.state.variables)
+        machine.arrays = {name: list(array) for name, array in self.state.arrays.items()}
+        machine.source = source
+        machine.dialect_glyphs = self.dialect_glyphs
+        return machine
+
+    def _report(self, machine: Machine, program: Span) -> None:
+        try:
+            if self.language.closing_report:
+                machine.write_pieces(self.language.closing_report(machine))
+        except (ProgramError, MemoryError, RecursionError) as cause:
+            error = as_program_error(cause)
+            error.message, error.span = f"the closing report {error.message}", program
+            raise error from None
+
+    def _captured(self, code: str, input: str, whole_program: bool) -> Result:
+        printed: list[str] = []
+
+        def keep(text: str) -> None:
+            # Twice over, since the pieces are joined at the end.
+            active_budget.get().charge(2 * len(text) + 64)
+            printed.append(text)
+
+        try:
+            self.execute(code, Console(keep), input=input, whole_program=whole_program)
+        except ProgramError as error:
+            return Result("".join(printed), self.stack, error)
+        return Result("".join(printed), self.stack, None)
+
+    def run_program(self, code: str, input: str = "") -> Result:
+        """As `run`, but as a whole program, with its closing report."""
+        return self._captured(code, input, whole_program=True)
+
+    def _initial_state(self) -> State:
+        return State(tuple(self.language.initial_stack), {}, {}, ())
+
+
+def run(
+    language: str,
+    code: str,
+    input: str = "",
+    dialect: str = "manual",
+    limits: Limits | None = None,
+) -> Result:
+    """Run a whole program. Its error, if it has one, is returned and not raised."""
+    return Session(language, dialect, limits).run_program(code, input)
