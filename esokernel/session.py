@@ -8,6 +8,7 @@ from esokernel.engine.compiler.hot_loops import ROUNDS_BEFORE_COMPILING
 from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
 from esokernel.engine.evaluator import Evaluator, Watcher
 from esokernel.engine.input import Ask, Input, split_lines
+from esokernel.engine.instructions import InstructionSet
 from esokernel.engine.language import Language
 from esokernel.engine.limits import Budget, Limits, active_budget
 from esokernel.engine.machine import Machine
@@ -30,6 +31,13 @@ class Console(NamedTuple):
     write: Callable[[str], object]
     ask: Ask | None = None
     interactive: bool = True
+
+    def also_writing_to(self, listener: Callable[[str], None]) -> "Console":
+        def write(text: str) -> None:
+            listener(text)
+            self.write(text)
+
+        return self._replace(write=write)
 
 
 class Session:
@@ -58,6 +66,10 @@ class Session:
             known = " and ".join(self.language.dialects)
             raise ValueError(f"there is no dialect called {dialect!r}: the dialects are {known}")
         self._dialect = dialect
+
+    @property
+    def instructions(self) -> InstructionSet:
+        return self.language.dialects[self.dialect]
 
     @property
     def stack(self) -> tuple[Value, ...]:
@@ -98,7 +110,7 @@ class Session:
         span = span or Span(0, len(source))
         token = active_budget.set(Budget(self.limits))
         try:
-            return self.language.read(source, span, self.language.dialects[self.dialect])
+            return self.language.read(source, span, self.instructions)
         except Exception as cause:
             error = as_program_error(cause)
             if not isinstance(error, InvalidSyntax):
@@ -136,28 +148,36 @@ class Session:
         budget = Budget(self.limits, self._memory_held)
         token = active_budget.set(budget)
         try:
-            for span, block in programs:
-                machine = self._machine(reader, console, budget, span.of(source))
-                Evaluator(self.language, self.dialect, machine, self.compile_after, watcher).run(block)
-                if machine.halted:
-                    break
-                if whole_program:
-                    self._report(machine, span)
-            arrays = {name: tuple(array) for name, array in machine.arrays.items()}
-            with self.transaction():
-                self.move_to(State(tuple(machine.stack), machine.variables, arrays, reader.unread()))
-            self._memory_held = budget.in_use()
+            self.move_to(self._run_all(source, programs, reader, console, watcher, whole_program))
         except ProgramError as error:
-            error.source = source
             # A traceback would keep the failed run's values alive for as long as the error.
-            error.__context__ = None
-            machine = None  # type: ignore[assignment]
+            error.source, error.__context__ = source, None
             raise error.with_traceback(None) from None
         finally:
             active_budget.reset(token)
+        self._memory_held = budget.in_use()
 
-    def _machine(self, reader: Input, console: Console, budget: Budget, source: str) -> Machine:
-        machine = Machine(self.state.stack, reader, console.write, budget)
+    def _run_all(
+        self,
+        source: str,
+        programs: list[tuple[Span, Block]],
+        reader: Input,
+        console: Console,
+        watcher: Watcher | None,
+        reports: bool,
+    ) -> State:
+        for span, block in programs:
+            machine = self._machine(reader, console, span.of(source))
+            Evaluator(self.language, self.dialect, machine, self.compile_after, watcher).run(block)
+            if machine.halted:
+                break
+            if reports:
+                self._report(machine, span)
+        arrays = {name: tuple(array) for name, array in machine.arrays.items()}
+        return State(tuple(machine.stack), machine.variables, arrays, reader.unread())
+
+    def _machine(self, reader: Input, console: Console, source: str) -> Machine:
+        machine = Machine(self.state.stack, reader, console.write, active_budget.get())
         machine.variables = dict(self.state.variables)
         machine.arrays = {name: list(array) for name, array in self.state.arrays.items()}
         machine.source = source

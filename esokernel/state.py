@@ -1,7 +1,7 @@
 """What lasts from one cell to the next, and the bounded history of it that undo uses."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from esokernel.engine.limits import BYTES_AN_ITEM
@@ -45,8 +45,8 @@ class History:
     def __len__(self) -> int:
         return len(self._entries)
 
-    def __contains__(self, state: State) -> bool:
-        return any(kept is state for kept, _ in self._entries)
+    def __iter__(self) -> Iterator[State]:
+        return (state for state, _ in self._entries)
 
     def push(self, state: State, successor: State) -> None:
         items = state.items_beside(successor)

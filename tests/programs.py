@@ -38,7 +38,9 @@ def staxromana(rng, depth=0):
 
 def milkyway(rng, depth=0):
     def simple():
-        number = rng.choice(["1", "2", "3", "7", "0", "251", "R", "W", "9l", "40l", "[-3]=", "7 2/"])
+        number = rng.choice(
+            ["1", "2", "3", "7", "0", "251", "R", "W", "9l", "40l", "[-3]=", "7 2/"]
+        )
         return rng.choice(
             [
                 number,
@@ -47,7 +49,9 @@ def milkyway(rng, depth=0):
                 f":{rng.choice('+*-b')}",
                 rng.choice([":", ";", "^", "!", "a", "j", "k", "u", "v", "w", "A", "+", "*", "n"]),
                 rng.choice(["<", ">", "3≤", "2≥", "3≥", "1|", "2Ω=", "•", ";", ":", "1-", "g"]),
-                rng.choice(['"a"', "[1,2]", "3K", "y", "G", "B", "=", "i", "¢", "1#", "2 3h", ":^"]),
+                rng.choice(
+                    ['"a"', "[1,2]", "3K", "y", "G", "B", "=", "i", "¢", "1#", "2 3h", ":^"]
+                ),
             ]
         )
 
@@ -109,7 +113,9 @@ def cartinatext(rng, depth=0):
                 f"{operand()}\n{operand()}\n{operator}\nsetVar {rng.choice('xy')}",
                 f"dupe\nsetVar {rng.choice('xyz')}",
                 rng.choice(["dupe", "swap", "pop", "top", operand(), "getVar x", "arr.append a"]),
-                rng.choice(["push w", "var z", "pushVar z", "display", "read", "getArr a"] + 9 * ["top"]),
+                rng.choice(
+                    ["push w", "var z", "pushVar z", "display", "read", "getArr a"] + 9 * ["top"]
+                ),
             ]
         )
 

@@ -42,6 +42,10 @@ class Language(NamedTuple):
     every_value: Kind = ANY
     usual_value: Kind = ANY
 
+    @property
+    def mime_type(self) -> str:
+        return f"text/x-{self.name}"
+
     def read(self, source: str, span: Span, instructions: InstructionSet) -> Block:
         limits = budget().limits
         if span.end - span.start > limits.source:

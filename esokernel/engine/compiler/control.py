@@ -196,7 +196,7 @@ class _Walker:
 
     def _after_exits(self, exits: dict[int, list[Path]], entry: Path, stop: int | None) -> Progress:
         way = entry.names.fresh("way")
-        arms = {}
+        arms: dict[int, Path] = {}
         for position, paths in exits.items():
             several = len(exits) > 1
             header = f"{'elif' if arms else 'if'} {way} == {position}"

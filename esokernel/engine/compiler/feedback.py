@@ -49,8 +49,13 @@ class Feedback:
             from_top = zip(reversed(earlier.slots), reversed(entry.slots), strict=False)
             entry = Entry(
                 [old.widened(new) for old, new in from_top][::-1],
-                earlier.whole_stack and entry.whole_stack and len(earlier.slots) == len(entry.slots),
-                {name: old.widened(entry.variables[name]) for name, old in earlier.variables.items()},
+                earlier.whole_stack
+                and entry.whole_stack
+                and len(earlier.slots) == len(entry.slots),
+                {
+                    name: old.widened(entry.variables[name])
+                    for name, old in earlier.variables.items()
+                },
                 earlier.counts and entry.counts,
             )
         self._entries[head] = entry

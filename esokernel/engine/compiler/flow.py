@@ -41,9 +41,9 @@ class Flow:
             if not origins:
                 break
             for following in self._successors(position):
-                if position < following < loop.stop:
-                    if origins.setdefault(following, origin) != origin:
-                        meetings.add(following)
+                is_ahead = position < following < loop.stop
+                if is_ahead and origins.setdefault(following, origin) != origin:
+                    meetings.add(following)
         return None
 
     def _successors(self, position: int) -> list[int]:
@@ -54,9 +54,9 @@ class Flow:
         if isinstance(step, Goto):
             return [target]
         # A language without a plain jump tests a constant instead.
-        if isinstance(step, Test) and isinstance(previous, PushValue):
-            if position not in self._targets and step.instruction.operands == 1:
-                with suppress(ProgramError):
-                    jumps = bool(step.instruction.function(previous.value)) is step.jumps_if
-                    return [target if jumps else position + 1]
+        is_entered_once = position not in self._targets
+        if isinstance(step, Test) and isinstance(previous, PushValue) and is_entered_once:
+            with suppress(ProgramError):
+                jumps = bool(step.instruction.function(previous.value)) is step.jumps_if
+                return [target if jumps else position + 1]
         return [position + 1, target]

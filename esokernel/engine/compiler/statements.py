@@ -51,10 +51,9 @@ class Statements(Operations):
         return self.call(step, position, path, 1)[0]
 
     def _note_dialect(self, step: steps.Step, path: Path) -> None:
-        if isinstance(step, steps.CallStep) and step.instruction.differs:
-            if step.instruction.glyph not in self._noted_glyphs:
-                glyph = path.names.constant(step.instruction.glyph)
-                path.suite.add(f"machine.dialect_glyphs.add({glyph})")
+        instruction = step.instruction
+        if instruction and instruction.differs and instruction.glyph not in self._noted_glyphs:
+            path.suite.add(f"machine.dialect_glyphs.add({path.names.constant(instruction.glyph)})")
 
     def _end_probe(self, step: steps.EndProbe, position: int, path: Path) -> None:
         if not path.probes:
@@ -100,7 +99,9 @@ class Statements(Operations):
         if opening.gathers:
             start.suite.add(f"{gathered} = {loop}.gathered")
         if indexed:
-            path = start.fork(f"for {index}, {element} in enumerate({loop}.items, {loop}.index + 1)")
+            path = start.fork(
+                f"for {index}, {element} in enumerate({loop}.items, {loop}.index + 1)"
+            )
             path.cells[f"{loop}.index"] = Symbol(index, COUNTER)
         else:
             path = start.fork(f"for {element} in {loop}.items")

@@ -68,7 +68,10 @@ def _define_ordering(sign: str, name: str, holds: Callable[[float, float], bool]
     def reversed_order(a: Value, b: Value) -> int:
         return in_order(b, a)
 
-    for dialect, (x, y), function in (("manual", "ab", in_order), ("original", "ba", reversed_order)):
+    for dialect, (x, y), function in (
+        ("manual", "ab", in_order),
+        ("original", "ba", reversed_order),
+    ):
         sample = {"a": 10, "b": 4}
         comparison(
             sign,

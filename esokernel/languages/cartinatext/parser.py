@@ -55,8 +55,12 @@ def _line(tokens: list[Token], instructions: InstructionSet) -> Node:
         instruction = variants["arr.append"]
     wanted = instruction.tail.split()
     if len(arguments) < len(wanted):
-        missing = {"name": "a name", "label": "a label", "text": "some text"}[wanted[len(arguments)]]
-        raise InvalidSyntax(f"{first.text} needs {missing}", first.span, f"Write: {instruction.usage}")
+        missing = {"name": "a name", "label": "a label", "text": "some text"}[
+            wanted[len(arguments)]
+        ]
+        raise InvalidSyntax(
+            f"{first.text} needs {missing}", first.span, f"Write: {instruction.usage}"
+        )
     span = Span(first.span.start, tokens[len(wanted)].span.end)
     texts = [_text(token) for token in arguments[: len(wanted)]]
     if instruction.glyph == "push":
@@ -97,7 +101,9 @@ def _check_labels(nodes: Block) -> None:
             labels.add(node.name)
     for node in nodes:
         if isinstance(node, Jump) and node.label not in labels:
-            add_it = f"Put {node.label}: on a line of its own. In a notebook it must be in this cell."
+            add_it = (
+                f"Put {node.label}: on a line of its own. In a notebook it must be in this cell."
+            )
             hint = did_you_mean(node.label, labels, add_it)
             message = f"there is no label {node.label} to jump to"
             raise InvalidSyntax(message, node.test.span, hint, incomplete=True)

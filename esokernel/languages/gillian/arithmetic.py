@@ -18,7 +18,7 @@ lists = Group("Lists", "function")
     padding=0.0, fast=[Form((FLOAT, FLOAT), "{a} + {b}", FLOAT)],
 )  # fmt: skip
 def add_values(a: Value, b: Value) -> Value:
-    """Add. With one list, add to each element; with two, add every pair."""
+    """Add the top two values. With one list, add to each element; with two, add every pair."""
     return broadcast(add, a, b)
 
 
@@ -32,7 +32,12 @@ def multiply(a: Value, b: Value) -> Value:
 
 
 @arithmetic(
-    "A", "increment", "a -- a+1", ("4A", "5"), padding=0.0, fast=[Form((FLOAT,), "{a} + 1.0", FLOAT)]
+    "A",
+    "increment",
+    "a -- a+1",
+    ("4A", "5"),
+    padding=0.0,
+    fast=[Form((FLOAT,), "{a} + 1.0", FLOAT)],
 )
 def increment(a: Value) -> Value:
     """Add 1."""

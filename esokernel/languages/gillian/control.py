@@ -100,7 +100,13 @@ def evaluate(machine: Machine, code: Value) -> Subprogram:
 
 
 @strings(
-    "E", "execute", "code -- …", ('1"2+"E', "1 2"), dialect="original", access="control", padding=0.0
+    "E",
+    "execute",
+    "code -- …",
+    ('1"2+"E', "1 2"),
+    dialect="original",
+    access="control",
+    padding=0.0,
 )
 def evaluate_apart(machine: Machine, code: Value) -> Subprogram:
     """Run a string as code on a fresh stack, then push all that it left."""

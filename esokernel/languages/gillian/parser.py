@@ -33,7 +33,9 @@ def parse(source: str, span: Span, instructions: InstructionSet) -> Block:
             if not depth:
                 hint = "The first } closes every open loop."
                 raise InvalidSyntax("this } closes nothing", token.span, hint)
-            marks.append(Mark(token.span, "end of every open loop" if depth > 1 else "end of the loop"))
+            marks.append(
+                Mark(token.span, "end of every open loop" if depth > 1 else "end of the loop")
+            )
             nodes, depth, marks = program, 0, []
         elif token.text not in instructions:
             raise unknown_token(token)

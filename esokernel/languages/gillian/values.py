@@ -33,7 +33,7 @@ SEQUENCES = (List, Vector, range)
 
 
 def elements(sequence: Value) -> Iterable[Value]:
-    return map(float, sequence) if type(sequence) is range else sequence  # type: ignore[no-any-return]
+    return map(float, sequence) if type(sequence) is range else sequence
 
 
 def plain(value: Value) -> Value:

@@ -165,7 +165,9 @@ def equal(a: Value, b: Value) -> int:
     return int(a == b)
 
 
-@logic("c", "and", "a b -- a∧b", ("2 0c", "0"), fast=[condition("{a.truth} and {b.truth}", ANY, ANY)])
+@logic(
+    "c", "and", "a b -- a∧b", ("2 0c", "0"), fast=[condition("{a.truth} and {b.truth}", ANY, ANY)]
+)
 def both(a: Value, b: Value) -> int:
     """Leave 1 if both values are true, else 0."""
     return int(bool(a and b))

@@ -28,12 +28,12 @@ SHORT = 1000
 @statements(
     "&", "while", "a -- a", ("3&{~1-!}", "0", "2\n1\n0\n"), tail="{~body~after}",
     keeps=True, fast=TRUTH,
-    help="Run the body while the top is true, then the part after. With no ~, run for ever.",
+    help="Repeat the body. With ~, only while the top is true, and then run the part after.",
 )  # fmt: skip
 @statements(
     "?", "if", "answer --", ('5?{3e_"big"_"small"}', '5 "big"'), tail="{probe_then_else}",
     fast=TRUTH,
-    help="Run the probe on a copy of the stack, and choose by that copy's top.",
+    help="Choose by the probe's answer. That is the top after it runs on a copy of the stack.",
 )  # fmt: skip
 def is_true(a: Value) -> int:
     return int(bool(a))
@@ -44,7 +44,7 @@ def is_true(a: Value) -> int:
     fast=[Form((INTEGER,), "range({a})", RANGE)],
 )  # fmt: skip
 def rounds(a: Value) -> Value:
-    """For each number below the probe's answer, or each element of it: push it, run the body."""
+    """Loop over the probe's answer. Push each element, or each number below it, in turn."""
     if type(a) is float:
         raise InvalidValue("needs an integer, a string or a sequence, but got a float")
     return range(a) if type(a) is int else a

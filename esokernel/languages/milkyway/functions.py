@@ -115,7 +115,9 @@ def prime_or_small(n: Value) -> int:
 def _define_constant(glyph: str, name: str, number: int) -> None:
     fast = [Form((), str(number), kind_of(number))]
     example = (glyph, str(number))
-    constants(glyph, name, f"-- {number}", example, help=f"Push {number}.", fast=fast)(lambda: number)
+    constants(glyph, name, f"-- {number}", example, help=f"Push {number}.", fast=fast)(
+        lambda: number
+    )
 
 
 for _constant in zip(

@@ -78,7 +78,9 @@ def read_sequence(opening: Token, tokens: Iterator[Token]) -> Push:
         elif token.text in _CLOSING:
             enclosing.append(_OpenSequence(token))
         else:
-            current.items.append(read_string(token) if token.kind == "string" else read_number(token))
+            current.items.append(
+                read_string(token) if token.kind == "string" else read_number(token)
+            )
     unclosed = enclosing[-1].opening
     hint = f"Close it with {_CLOSING[unclosed.text]}"
     raise InvalidSyntax(f"this {unclosed.text} is never closed", unclosed.span, hint, True)

@@ -42,8 +42,8 @@ GRAMMAR = Grammar(
 
 # Each statement's separator, and what it means each time that it appears.
 _SEPARATORS = {
-    "?": ("_", ["if its top is true:", "otherwise:"]),
-    "%": ("£", ["for each of its top:"]),
+    "?": ("_", ["if the answer is true:", "otherwise:"]),
+    "%": ("£", ["for each of the answer's values:"]),
     "&": ("~", ["while the top is true:", "then, once:"]),
     "§": ("", []),
 }

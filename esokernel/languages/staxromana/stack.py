@@ -54,19 +54,20 @@ def clear(values: Stack) -> None:
     values.clear()
 
 
-_PEEK: Options = {"keeps": True, "skips_if_short": True, "fast": TRUTH}
+def _peeking(tail: str) -> Options:
+    return {"tail": tail, "keeps": True, "skips_if_short": True, "fast": TRUTH}
 
 
 @control(
-    "[", "repeat", "a -- a", ("I¬ [X .]", "nulla"), tail="body]", **_PEEK,
+    "[", "repeat", "a -- a", ("I¬ [X .]", "nulla"), **_peeking("body]"),
     help="Run the body, and again for as long as the top is not nulla. The top is not popped.",
 )  # fmt: skip
 @control(
-    "{", "while", "a -- a", ("III {d I -}", "III II I nulla"), tail="body}", **_PEEK,
+    "{", "while", "a -- a", ("III {d I -}", "III II I nulla"), **_peeking("body}"),
     help="Run the body for as long as the top is not nulla. The top is not popped.",
 )  # fmt: skip
 @control(
-    "(", "if", "a -- a", ("I (X)", "I X"), tail="body)", **_PEEK,
+    "(", "if", "a -- a", ("I (X)", "I X"), **_peeking("body)"),
     help="Run the body once if the top is not nulla. The top is not popped.",
 )  # fmt: skip
 def is_true(a: int) -> int:
