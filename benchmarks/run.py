@@ -1,0 +1,110 @@
+"""Prints esokernel's speed as ratios, each against a baseline that is measured in the same run."""
+
+import runpy
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean, median
+
+import psutil
+from jupyter_client.manager import start_new_kernel
+
+import esokernel
+from esokernel.languages import language_for_extension
+
+HERE = Path(__file__).parent
+USES_NUMPY = "gillian_vector"
+SMALL_CELLS = {"staxromana": "X V+.", "milkyway": "1 2+^", "gillian": "1+", "cartinatext": "pop"}
+
+
+def seconds(action: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def best_in_turns(rounds: int, *actions: Callable[[], object]) -> list[float]:
+    """Taking turns spreads the machine's changes of pace over all of the actions."""
+    times = [[seconds(action) for action in actions] for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
+def show(name: str, ours: float, baseline: float, unit: str = "ms", scale: float = 1000) -> None:
+    print(f"{name:34}{ours / baseline:6.2f}   ({ours * scale:.1f} / {baseline * scale:.1f} {unit})")
+
+
+def workloads() -> None:
+    plain, ratios = runpy.run_path(str(HERE / "plain.py")), []
+    for file in sorted((HERE / "workloads").iterdir()):
+        language = language_for_extension(file.suffix)
+        assert language is not None
+        run = partial(esokernel.run, language.name, file.read_text("utf-8"))
+        if run().stdout != plain[file.stem]():
+            sys.exit(f"{file.name} prints the wrong output")
+        ours, baseline = best_in_turns(5, run, plain[file.stem])
+        show(file.stem, ours, baseline)
+        ratios += [] if file.stem == USES_NUMPY else [ours / baseline]
+    print(f"{'geometric mean, without NumPy':34}{geometric_mean(ratios):6.2f}")
+
+
+def growth() -> None:
+    """Ten times the work should take about ten times as long."""
+    programs: dict[str, tuple[str, Callable[[int], str]]] = {
+        "source ×10": ("staxromana", lambda n: "I." * n),
+        "rotations of a stack ×10": ("milkyway", lambda n: f"{n}K= %{{{n}£^<}}"),
+        "probes on a stack ×10": ("milkyway", lambda n: f"{n}K= %{{{n}£?{{2Ω_^_^}}}}"),
+    }
+    for name, (language, program) in programs.items():
+        runs = (partial(esokernel.run, language, program(size)) for size in (200_000, 20_000))
+        large, small = best_in_turns(3, *runs)
+        show(name, large, small)
+
+
+def kernel_figures(name: str, cell: str) -> tuple[float, float, float]:
+    """Seconds to the first result, seconds for a round trip, and bytes when idle."""
+    start = time.perf_counter()
+    manager, client = start_new_kernel(kernel_name=name, stderr=subprocess.DEVNULL)
+    try:
+        execute = partial(client.execute_interactive, cell, output_hook=lambda message: None)
+        if execute()["content"]["status"] != "ok":
+            sys.exit(f"the {name} kernel failed")
+        first_result = time.perf_counter() - start
+        memory = psutil.Process(getattr(manager.provisioner, "pid", None)).memory_info().rss
+        return first_result, median(seconds(execute) for _ in range(100)), memory
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel()
+
+
+def kernels() -> None:
+    for name, cell in SMALL_CELLS.items():
+        turns = [(kernel_figures(name, cell), kernel_figures("python3", "1+2")) for _ in range(3)]
+        ours, python = (
+            [min(figure) for figure in zip(*side, strict=True)] for side in zip(*turns, strict=True)
+        )
+        show(f"{name}: start", ours[0], python[0])
+        show(f"{name}: round trip", ours[1], python[1])
+        show(f"{name}: idle memory", ours[2], python[2], "MB", 2**-20)
+
+
+def command_line() -> None:
+    run = partial(subprocess.run, check=True, stdout=subprocess.DEVNULL)
+    script = Path(sys.executable).with_name("esokernel")
+    for name, code in SMALL_CELLS.items():
+        ours, baseline = best_in_turns(
+            20,
+            partial(run, [script, "run", "-l", name, "-e", code]),
+            partial(run, [sys.executable, "-c", "pass"]),
+        )
+        show(f"esokernel run -l {name}", ours, baseline)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (workloads, growth, kernels, command_line)}
+    if not set(sys.argv[1:]) <= set(parts):
+        sys.exit(f"usage: python benchmarks/run.py [{' | '.join(parts)}]...")
+    for chosen in sys.argv[1:] or parts:
+        parts[chosen]()
