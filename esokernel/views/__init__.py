@@ -1,0 +1,1 @@
+"""Shows states and insights as text, HTML and widgets."""

@@ -1,0 +1,65 @@
+"""The pieces that every view is built from. Text from a program goes through `code` or `escape`."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from html import escape
+from pathlib import Path
+from typing import NamedTuple
+
+from esokernel.engine.source import display_width
+
+
+class View(NamedTuple):
+    text: str
+    html: str
+
+    def bundle(self) -> dict[str, object]:
+        return {"text/plain": self.text, "text/html": styled(self.html)}
+
+
+@cache
+def _style() -> str:
+    rules = Path(__file__).with_name("style.css").read_text("utf-8").splitlines()
+    return "".join(rule for rule in rules if not rule.startswith("/*"))
+
+
+def styled(html: str) -> str:
+    # The extra classes keep MathJax from reading a program's dollar signs as mathematics.
+    return f'<div class="eso tex2jax_ignore mathjax_ignore"><style>{_style()}</style>{html}</div>'
+
+
+def tag(name: str, html: str, css_class: str = "") -> str:
+    attribute = f' class="{css_class}"' if css_class else ""
+    return f"<{name}{attribute}>{html}</{name}>"
+
+
+def code(text: str) -> str:
+    return tag("code", escape(text, quote=False))
+
+
+def quiet(text: str) -> str:
+    return tag("p", escape(text, quote=False), "quiet")
+
+
+def html_table(
+    caption: str, headings: Sequence[str], rows: Iterable[str], numbers: str = ""
+) -> str:
+    """`numbers` has the headings of the columns that are aligned right."""
+    cells = (tag("th", escape(h), "number" if h and h in numbers else "") for h in headings)
+    head = tag("thead", tag("tr", "".join(cells))) if headings else ""
+    return tag("table", tag("caption", escape(caption)) + head + tag("tbody", "".join(rows)))
+
+
+def text_table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:
+    """`right` has the columns that are aligned right."""
+    widths = [max(map(display_width, column)) for column in zip(*rows, strict=True)]
+
+    def padded(column: int, cell: str) -> str:
+        padding = " " * (widths[column] - display_width(cell))
+        return padding + cell if column in right else cell + padding
+
+    return ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in rows]
+
+
+def plain_view(text: str) -> View:
+    return View(text, tag("pre", escape(text, quote=False), "wide"))
