@@ -1,0 +1,1 @@
+"""The Jupyter side: the kernel, its magics and debugger, and registering it."""

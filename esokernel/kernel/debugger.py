@@ -1,0 +1,177 @@
+"""Speaks the Debug Adapter Protocol, as far as JupyterLab's debugger uses it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from typing import Any
+
+from ipykernel.compiler import get_tmp_directory, get_tmp_hash_seed, murmur2_x86
+
+from esokernel.engine.source import line_and_column
+from esokernel.insight.glimpse import glimpse, name_rows, stack_rows
+from esokernel.kernel.stepping import Stepper
+from esokernel.session import Session
+
+Body = dict[str, Any]
+
+THREAD = 1
+STACK_SCOPE = 1
+VALUES_LISTED = 100
+CELLS_KEPT = 500
+
+
+class Debugger:
+    """Requests come on the control thread, while the cell runs or waits on the main one."""
+
+    def __init__(self, session: Session, publish: Callable[[Body], None]) -> None:
+        self._session = session
+        self._publish = publish
+        self._numbers = count(1)
+        self._is_attached = False
+        self._prefix = f"{get_tmp_directory()}/"  # only a name: no file is ever written
+        self._sources: dict[str, str] = {}
+        self._breakpoints: dict[str, list[int]] = {}
+        self._stepper: Stepper | None = None
+        self._handlers: dict[str, Callable[[Body], Body]] = {
+            "initialize": lambda _: {"supportsConfigurationDoneRequest": True},
+            "attach": self._attach,
+            "configurationDone": lambda _: {},
+            "disconnect": self._disconnect,
+            "debugInfo": self._debug_info,
+            "dumpCell": lambda arguments: {"sourcePath": self._remember(arguments["code"])},
+            "source": lambda arguments: {"content": self._sources[arguments["source"]["path"]]},
+            "setBreakpoints": self._set_breakpoints,
+            "threads": lambda _: {"threads": [{"id": THREAD, "name": "cell"}]},
+            "stackTrace": self._stack_trace,
+            "scopes": self._scopes,
+            "variables": self._variables,
+            "inspectVariables": self._variables,
+            "modules": lambda _: {"modules": [], "totalModules": 0},
+        }
+
+    @contextmanager
+    def watching(self, source: str) -> Iterator[Stepper | None]:
+        """Gives no watcher unless a debugger is attached, so that nothing gets slower."""
+        if not self._is_attached:
+            yield None
+            return
+        path = self._remember(source)
+        self._stepper = Stepper(source, lambda: self._breakpoints.get(path, ()), self._on_pause)
+        try:
+            yield self._stepper
+        finally:
+            stepper, self._stepper = self._stepper, None
+            if stepper.pause:  # an interrupt ended the pause
+                self._event("continued", {"threadId": THREAD, "allThreadsContinued": True})
+
+    def respond(self, request: Body) -> Body:
+        command = request.get("command", "")
+        response = {
+            "seq": next(self._numbers),
+            "type": "response",
+            "request_seq": request.get("seq", 0),
+            "command": command,
+        }
+        if command in ("continue", "next", "stepIn", "stepOut", "pause"):
+            self._command(command)
+            return response | {"success": True, "body": {"allThreadsContinued": True}}
+        try:
+            body = self._handlers[command](request.get("arguments") or {})
+        except KeyError as missing:
+            return response | {"success": False, "message": f"{missing} is not known", "body": {}}
+        return response | {"success": True, "body": body}
+
+    def _command(self, name: str) -> None:
+        if stepper := self._stepper:
+            if stepper.pause and name != "pause":
+                self._event("continued", {"threadId": THREAD, "allThreadsContinued": True})
+            stepper.command(name)
+
+    def _event(self, name: str, body: Body) -> None:
+        self._publish({"seq": next(self._numbers), "type": "event", "event": name, "body": body})
+
+    def _on_pause(self, reason: str) -> None:
+        self._event("stopped", {"reason": reason, "threadId": THREAD, "allThreadsStopped": True})
+
+    def _path_of(self, source: str) -> str:
+        digest = murmur2_x86(source.encode(errors="replace").decode(), get_tmp_hash_seed())
+        return f"{self._prefix}{digest}{self._session.language.extension}"
+
+    def _remember(self, source: str) -> str:
+        path = self._path_of(source)
+        others = [item for item in list(self._sources.items()) if item[0] != path]
+        self._sources = dict([*others[-CELLS_KEPT:], (path, source)])
+        return path
+
+    def _attach(self, arguments: Body) -> Body:
+        self._is_attached = True
+        return {}
+
+    def _disconnect(self, arguments: Body) -> Body:
+        self._is_attached, self._breakpoints = False, {}
+        self._command("continue")
+        return {}
+
+    def _debug_info(self, arguments: Body) -> Body:
+        stepper = self._stepper
+        return {
+            "isStarted": self._is_attached,
+            "hashMethod": "Murmur2",
+            "hashSeed": get_tmp_hash_seed(),
+            "tmpFilePrefix": self._prefix,
+            "tmpFileSuffix": self._session.language.extension,
+            "breakpoints": [
+                {"source": path, "breakpoints": [{"line": line} for line in lines]}
+                for path, lines in self._breakpoints.items()
+            ],
+            "stoppedThreads": [THREAD] if stepper and stepper.pause else [],
+            "richRendering": False,
+            "exceptionPaths": [],
+        }
+
+    def _set_breakpoints(self, arguments: Body) -> Body:
+        source = arguments["source"]
+        lines = [breakpoint["line"] for breakpoint in arguments.get("breakpoints", [])]
+        self._breakpoints[source["path"]] = lines
+        return {"breakpoints": [{"verified": True, "line": n, "source": source} for n in lines]}
+
+    def _stack_trace(self, arguments: Body) -> Body:
+        stepper, frames = self._stepper, []
+        if stepper and (pause := stepper.pause):
+            source = {"path": self._path_of(stepper.source)}
+            for number, (name, span) in enumerate(pause.frames, 1):
+                line, column = line_and_column(stepper.source, span.start)
+                end_line, end_column = line_and_column(stepper.source, span.end)
+                place = {
+                    "line": line,
+                    "column": column,
+                    "endLine": end_line,
+                    "endColumn": end_column,
+                }
+                frames.append({"id": number, "name": name, "source": source} | place)
+        return {"stackFrames": frames, "totalFrames": len(frames)}
+
+    def _scopes(self, arguments: Body) -> Body:
+        return {
+            "scopes": [{"name": "Stack", "variablesReference": STACK_SCOPE, "expensive": False}]
+        }
+
+    def _variables(self, arguments: Body) -> Body:
+        stepper, language = self._stepper, self._session.language
+        state = pause.machine if stepper and (pause := stepper.pause) else self._session.state
+        now = glimpse(language, state.stack, state.variables, state.arrays, VALUES_LISTED)
+        stack = [
+            row._replace(place="top" if row.place == "1" else f"top-{int(row.place) - 1}")
+            for row in stack_rows(language, now, now)
+        ]
+        variables = [
+            {
+                "name": row.place,
+                "evaluateName": row.place,
+                "value": f"{row.text} ({row.aside})" if row.aside else row.text,
+                "type": row.type_name,
+                "variablesReference": 0,
+            }
+            for row in stack + name_rows(language, now, now)
+        ]
+        return {"variables": variables}
