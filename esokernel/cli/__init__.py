@@ -1,0 +1,109 @@
+"""The command line. What only some commands need is imported by them, to keep `run` quick."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from esokernel import __version__
+from esokernel.cli.programs import WrongCall, run_command
+from esokernel.engine.instructions import DIALECTS
+
+PROGRAM_COMMANDS = {
+    "run": "run a program",
+    "trace": "run a program, and list its steps",
+    "explain": "lay a program out with the meaning of each instruction",
+    "profile": "run a program, and count how often each instruction ran",
+    "golf": "give a program's size, a shorter spelling and a post for Code Golf",
+}
+SETUP_COMMANDS = {
+    "install": "register the kernels with Jupyter",
+    "uninstall": "remove the kernels from Jupyter",
+    "tutorials": "copy the tutorials to a folder, and open them",
+}
+INTERRUPTED = 130
+
+
+def _add_program_options(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("file", nargs="?", metavar="FILE", help="the program, or - for stdin")
+    source.add_argument("-e", dest="code", help="the program itself")
+    parser.add_argument("-l", "--language", help="by default, from the file's extension")
+    parser.add_argument("-i", "--input", metavar="TEXT", help="by default, read from stdin")
+    parser.add_argument("--dialect", choices=DIALECTS, default="manual")
+    parser.add_argument(
+        "--limit", action="append", default=[], metavar="NAME=NUMBER", help="change a limit"
+    )
+
+
+def _add_setup_options(parser: argparse.ArgumentParser, command: str) -> None:
+    if command == "tutorials":
+        parser.add_argument("folder", nargs="?", default="esokernel-tutorials", metavar="FOLDER")
+        parser.add_argument("--no-open", action="store_true", help="only copy them")
+        parser.epilog = "Any other --option or --option=VALUE goes to Jupyter Notebook."
+        return
+    place = parser.add_mutually_exclusive_group()
+    place.add_argument("--user", action="store_true", help="for this user, in any environment")
+    place.add_argument("--sys-prefix", action="store_true", help="in this Python's environment")
+    place.add_argument("--prefix", metavar="DIR", help="in DIR/share/jupyter")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    command, *rest = (sys.argv[1:] if arguments is None else arguments) or [""]
+    commands = PROGRAM_COMMANDS | SETUP_COMMANDS
+    if command not in commands:
+        overview = argparse.ArgumentParser(prog="esokernel")
+        overview.add_argument("--version", action="version", version=f"esokernel {__version__}")
+        choices = overview.add_subparsers(required=True, metavar="COMMAND")
+        for name, summary in commands.items():
+            choices.add_parser(name, help=summary)
+        overview.parse_args([command] if command else ["--help"])
+    parser = argparse.ArgumentParser(prog=f"esokernel {command}", description=commands[command])
+    if command in PROGRAM_COMMANDS:
+        _add_program_options(parser)
+    else:
+        _add_setup_options(parser, command)
+    return _dispatch(parser, command, rest)
+
+
+def language_command() -> int:
+    """`gillian` and its like: the command's own name is the language."""
+    name = os.path.splitext(os.path.basename(sys.argv[0]))[0]  # noqa: PTH119, PTH122
+    parser = argparse.ArgumentParser(prog=name, description="run a program")
+    _add_program_options(parser)
+    parser.set_defaults(language=name, file="-")
+    return _dispatch(parser, "run", sys.argv[1:])
+
+
+def _dispatch(parser: argparse.ArgumentParser, command: str, arguments: Sequence[str]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        if command in SETUP_COMMANDS:
+            from esokernel.cli.setup import setup_command
+
+            return setup_command(parser, command, arguments)
+        status = run_command(command, parser.parse_args(_with_values_attached(arguments)))
+        sys.stdout.flush()
+    except WrongCall as error:
+        print(f"{parser.prog}: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status
+
+
+def _with_values_attached(arguments: Sequence[str]) -> list[str]:
+    """Code and input may start with a dash, which argparse would take for an option."""
+    attached: list[str] = []
+    for argument in arguments:
+        if attached and attached[-1] in ("-e", "-i", "--input") and argument.startswith("-"):
+            attached[-1] += f"={argument}"
+        else:
+            attached.append(argument)
+    return attached

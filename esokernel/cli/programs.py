@@ -1,0 +1,82 @@
+"""Finds the program, its language and its input, and runs it."""
+
+import os
+import sys
+from argparse import Namespace
+
+from esokernel.engine.errors import ProgramError
+from esokernel.engine.language import Language
+from esokernel.engine.limits import Limits
+from esokernel.files import UnreadableFile, decode, read_file, read_stream
+from esokernel.languages import find_language, language_for_extension
+from esokernel.session import Console, Session
+
+LONGEST_LINE = 1 << 26
+
+
+class WrongCall(Exception):
+    """The command cannot start. Its text is one line."""
+
+
+def run_command(command: str, options: Namespace) -> int:
+    try:
+        limits = Limits()
+        for setting in options.limit:
+            limits = limits.with_setting(*setting.partition("=")[::2])
+        source = _source(options, limits)
+        session = Session(_language(options), options.dialect, limits)
+    except (ValueError, UnreadableFile) as error:
+        raise WrongCall(error) from None
+    asks = options.input is None and sys.stdin is not None
+    write = _write_at_once if sys.stdout.isatty() else sys.stdout.write
+    console = Console(write, _read_line if asks else None, asks and sys.stdin.isatty())
+    given = _as_typed(options.input or "")
+    try:
+        if command == "run":
+            session.execute(source, console, input=given, whole_program=True)
+        else:
+            from esokernel.cli.reports import report
+
+            report(command, session, source, console, given)
+    except ProgramError as error:
+        sys.stdout.flush()
+        print(error, file=sys.stderr)
+        return 1
+    return 0
+
+
+def _source(options: Namespace, limits: Limits) -> str:
+    if options.code is not None:
+        return _as_typed(options.code)
+    if options.file is None:
+        raise WrongCall("give a program: a FILE, - for stdin, or -e CODE")
+    if options.file != "-":
+        return read_file(options.file, limits)
+    _language(options)  # a mistake here must not wait for the end of stdin
+    return read_stream(sys.stdin.buffer, "stdin", limits)
+
+
+def _language(options: Namespace) -> Language:
+    if options.language:
+        return find_language(options.language.lower())
+    extension = os.path.splitext(options.file or "")[1]  # noqa: PTH122 - pathlib is slow to import
+    if not (language := language_for_extension(extension)):
+        raise WrongCall("cannot tell the language from a file extension: name it with -l")
+    return language
+
+
+def _as_typed(argument: str) -> str:
+    """Python decodes arguments by the locale, which may not be what the terminal sent."""
+    return decode(os.fsencode(argument)) or argument
+
+
+def _write_at_once(text: str) -> None:
+    sys.stdout.write(text)
+    sys.stdout.flush()
+
+
+def _read_line(prompt: str) -> str:
+    sys.stdout.flush()
+    line = sys.stdin.buffer.readline(LONGEST_LINE)
+    text = line.decode("latin-1") if b"\0" in line else decode(line) or line.decode("latin-1")
+    return text.replace("\r\n", "\n")
