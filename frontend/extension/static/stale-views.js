@@ -1,0 +1,40 @@
+// A saved widget view outlives its kernel, and would show "model not found".
+// Each of ours has a static form beside it, so dropping the view is enough.
+
+const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
+
+function showStaticForms(notebook) {
+  if (!notebook || notebook.isDisposed) return;
+  const wasDirty = notebook.dirty;
+  for (const { outputs } of notebook.cells) {
+    for (let index = 0; index < (outputs?.length ?? 0); index++) {
+      const output = outputs.get(index).toJSON();
+      const { [WIDGET_VIEW]: view, ...data } = output.data ?? {};
+      if (view && [data["text/html"]].flat().join("").startsWith('<div class="eso ')) {
+        outputs.set(index, { ...output, data });
+      }
+    }
+  }
+  notebook.dirty = wasDirty;
+}
+
+export default async (shared) => {
+  const { INotebookTracker } = await shared("@jupyterlab/notebook");
+  const seen = new WeakSet(); // a second view of an open notebook shares its context
+  return {
+    id: "esokernel:stale-views",
+    autoStart: true,
+    requires: [INotebookTracker],
+    activate(app, tracker) {
+      tracker.widgetAdded.connect(async (_, { context }) => {
+        if (seen.has(context)) return;
+        seen.add(context);
+        await context.ready;
+        showStaticForms(context.model);
+        context.sessionContext.statusChanged.connect((_, status) => {
+          if (/restarting|dead/.test(status)) showStaticForms(context.model);
+        });
+      });
+    },
+  };
+};
