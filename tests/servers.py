@@ -1,0 +1,51 @@
+"""Starts a Jupyter server on a free local port, for one test or module."""
+
+import secrets
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from urllib.request import ProxyHandler, build_opener
+
+local = build_opener(ProxyHandler({}))
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(command, port, **options):
+    """Yields the address once the server answers."""
+    process, address = subprocess.Popen(command, **options), f"http://127.0.0.1:{port}"
+    try:
+        while process.poll() is None:
+            with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                break
+            time.sleep(0.1)
+        assert process.poll() is None, "the server did not start"
+        yield address
+    finally:
+        process.terminate()
+        process.wait(60)
+
+
+@contextmanager
+def notebook_server(folder):
+    """Serves both Notebook and JupyterLab. Yields the address and the token."""
+    port, token = free_port(), secrets.token_hex()
+    command = [
+        *(sys.executable, "-m", "notebook", "--no-browser", "--allow-root", "--ip=127.0.0.1"),
+        *(f"--port={port}", "--port-retries=0", f"--IdentityProvider.token={token}"),
+        "--JupyterNotebookApp.expose_app_in_browser=True",
+        "--LabApp.expose_app_in_browser=True",
+        # Nothing may reach beyond this machine.
+        "--LabApp.news_url=None",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    with serving(command, port, cwd=folder, stderr=subprocess.DEVNULL) as address:
+        yield address, token
