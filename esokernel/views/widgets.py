@@ -113,6 +113,10 @@ class LiveTable(LiveOutput):
         self._view = state_view(self._session.language, *self._shown)
         self._send(update=True)
 
+    def retire(self) -> None:
+        super().retire()
+        del self._shown  # the buttons' callbacks keep this object until a rare full collection
+
 
 class TracePlayer(LiveOutput):
     """It only reads the recording: moving through it never runs anything."""
@@ -143,3 +147,4 @@ class TracePlayer(LiveOutput):
     def retire(self) -> None:
         self._link.close()
         super().retire()
+        del self._trace

@@ -8,6 +8,17 @@ from esokernel.engine.limits import reserve
 # As Miller-Rabin bases, these decide every number below 3.3e24. Beyond, a pass is near certain.
 _BASES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41)
 _SIEVE_BLOCK = 1 << 20
+_QUICK_BITS = 2048
+
+
+def _modular_power(base: int, exponent: int, modulus: int) -> int:
+    if modulus.bit_length() <= _QUICK_BITS:
+        return pow(base, exponent, modulus)
+    # One long call of pow would hold up every other thread, and so the kernel's messages.
+    result = 1
+    for bit in f"{exponent:b}":
+        result = result * result * base ** int(bit) % modulus
+    return result
 
 
 def is_prime(number: int) -> bool:
@@ -18,7 +29,7 @@ def is_prime(number: int) -> bool:
         return number > 1
     twos = ((number - 1) & (1 - number)).bit_length() - 1
     for base in _BASES[:2] if number < 1_373_653 else _BASES:
-        witness = pow(base, (number - 1) >> twos, number)
+        witness = _modular_power(base, (number - 1) >> twos, number)
         if witness == 1:
             continue
         for _ in range(twos):
