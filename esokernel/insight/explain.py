@@ -29,7 +29,7 @@ def meaning_of_push(language: Language, value: Value) -> str:
 
 
 def explain(language: Language, program: Block) -> list[Part]:
-    parts = []
+    parts: list[Part] = []
     pending = [(program, 0)]
     while pending:
         block, depth = pending.pop()

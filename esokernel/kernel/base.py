@@ -50,7 +50,7 @@ class StackKernel(Kernel):
     stack_language: ClassVar[Language]
 
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
+        super().__init__(**kwargs)  # type: ignore[no-untyped-call]
         assert self.session is not None
         self.session.pack = pack
         self._workbench = Workbench(self.stack_language, self._publish_display)
@@ -88,7 +88,7 @@ class StackKernel(Kernel):
         content = parent["content"]
         if not content.get("silent") and not content.get("store_history", True):
             self.execution_count -= 1  # the base class is about to count it all the same
-        await super().execute_request(stream, ident, parent)
+        await super().execute_request(stream, ident, parent)  # type: ignore[no-untyped-call]
 
     async def do_execute(
         self,

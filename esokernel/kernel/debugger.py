@@ -164,12 +164,12 @@ class Debugger:
             row._replace(place="top" if row.place == "1" else f"top-{int(row.place) - 1}")
             for row in stack_rows(language, now, now)
         ]
+        # Given a type that is not one of Python's, JupyterLab shows it in place of the value.
         variables = [
             {
                 "name": row.place,
                 "evaluateName": row.place,
-                "value": f"{row.text} ({row.aside})" if row.aside else row.text,
-                "type": row.type_name,
+                "value": f"{row.text} ({row.aside})" if row.aside else row.text or row.type_name,
                 "variablesReference": 0,
             }
             for row in stack + name_rows(language, now, now)

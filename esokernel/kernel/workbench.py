@@ -119,6 +119,7 @@ class Workbench:
                 self._player.retire()
             self._player = TracePlayer(self._publish, cell.trace)
         if cell.error:
+            self.session.dialect_glyphs.clear()  # or a later cell, without them, would get the note
             return
         notes = cell.notes + self._dialect_note()
         by_default = cell.runs_code and cell.settings.shows_stack

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from html import escape
-from math import ceil, log
+from math import ceil, sqrt
 
 from esokernel.engine.errors import counted
 from esokernel.engine.printing import shortened
@@ -59,7 +59,7 @@ def _heat_map(source: str, start: int, counts: Counter[Span]) -> str:
     for span, runs in sorted(counts.items()):
         if span.end > end:
             break
-        level = min(runs, 1) if runs < 2 else 1 + ceil((HEAT_LEVELS - 1) * log(runs, most) - 1e-9)
+        level = ceil(HEAT_LEVELS * sqrt(runs / most)) if runs else 0
         opening = f'<span class="heat{level}" title="{counted(runs, "run")}">'
         pieces += [
             escape(source[position : span.start]),

@@ -88,5 +88,8 @@ def moment_html(trace: Trace, index: int) -> str:
         html += tag("p", escape(_state_text(trace, moment)), "failed")
     panes = tag("div", glimpse_view(trace.language, moment.after, moment.before).html)
     if moment.output:
-        panes += tag("div", tag("b", "Output so far") + tag("pre", escape(moment.output)))
+        panes += tag(
+            "div",
+            tag("p", tag("b", "Output so far"), "caption") + tag("pre", escape(moment.output)),
+        )
     return html + tag("div", panes, "beside") + "".join(map(quiet, _kept_note(trace)))

@@ -47,11 +47,13 @@ def _button(label: str, tooltip: str, action: Callable[[], None], disabled: bool
 
 
 class LiveOutput:
+    css_classes: Sequence[str] = ("eso-live",)
+
     def __init__(self, publish: Publish, view: View, children: Sequence[Any]) -> None:
         self._publish = publish
         self._view = view
         self._display_id = uuid4().hex
-        self._box = _widget(ipywidgets.Box, children=children, _dom_classes=["eso-live"])
+        self._box = _widget(ipywidgets.Box, children=children, _dom_classes=self.css_classes)
         self._send(update=False)
 
     def _send(self, update: bool) -> None:
@@ -120,6 +122,8 @@ class LiveTable(LiveOutput):
 
 class TracePlayer(LiveOutput):
     """It only reads the recording: moving through it never runs anything."""
+
+    css_classes = ("eso-live", "eso-player")
 
     def __init__(self, publish: Publish, trace: Trace) -> None:
         self._trace = trace

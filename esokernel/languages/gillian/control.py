@@ -1,6 +1,7 @@
 """Copying values, loops, and running strings."""
 
 from itertools import repeat
+from sys import maxsize
 
 from esokernel.engine.errors import TypeMismatch
 from esokernel.engine.instructions import Form, Group, Options
@@ -43,7 +44,7 @@ def duplicate_many(values: Stack, n: Value) -> None:
 _ROUNDS: Options = {
     "tail": "body}",
     "padding": 0.0,
-    "fast": [Form((FLOAT,), "range(int(min({a}, 1e18)))", RANGE, raises=True)],
+    "fast": [Form((FLOAT,), f"range(int(min({{a}}, {maxsize})))", RANGE, raises=True)],
 }
 
 

@@ -10,7 +10,7 @@ const TAGS = {
   punctuation: "keyword",
   control: "keyword",
   operator: "operator",
-  function: "variableName.standard",
+  function: "variableName.definition",
   stack: "propertyName",
   io: "string.special",
   unknown: "invalid",

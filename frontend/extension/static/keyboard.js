@@ -24,6 +24,7 @@ function keyFor(instruction, onPress) {
     element("code", {}, instruction.glyph),
     element("span", {}, instruction.name),
   );
+  key.classList.toggle("eso-wide", instruction.glyph.length > 7);
   key.onmousedown = (event) => event.preventDefault(); // the cell keeps its cursor
   return key;
 }
