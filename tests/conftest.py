@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from esokernel.engine.compiler import control
 from esokernel.kernel import registration
 from esokernel.languages import BUILT_IN
 from tests.kernels import Kernel
@@ -69,3 +70,16 @@ def fresh_kernel():
     yield start
     for kernel in kernels:
         kernel.close()
+
+
+@pytest.fixture
+def compiled_sources(monkeypatch):
+    """The Python source of each loop that gets compiled."""
+    seen = []
+
+    def recording(source, *rest):
+        seen.append(source)
+        return compile(source, *rest)
+
+    monkeypatch.setattr(control, "compile", recording, raising=False)
+    return seen

@@ -1,0 +1,50 @@
+"""Takes the README's pictures from the real product: python -m tests.browser.screenshots"""
+
+import os
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from esokernel.kernel import registration
+from tests.browser.driver import Jupyter, Server, chromium
+from tests.servers import notebook_server
+
+IMAGES = Path(__file__).parents[2] / "docs/images"
+
+
+def photograph(jupyter, name, last_cell):
+    jupyter.page.mouse.move(0, 0)
+    jupyter.page.wait_for_timeout(500)  # for transitions to end
+    box = jupyter.cell(last_cell).bounding_box()
+    width = jupyter.page.viewport_size["width"]
+    clip = {"x": 0, "y": 0, "width": width, "height": box["y"] + box["height"] + 6}
+    jupyter.page.screenshot(path=IMAGES / name, clip=clip)
+
+
+def table(jupyter):
+    jupyter.new_notebook("staxromana", "MCMXCIV VII", "VI * `six sevens`", name="Numerals.ipynb")
+    jupyter.run(0)
+    expect(jupyter.run(1).get_by_role("button", name="Undo")).to_be_visible()
+    photograph(jupyter, "table.png", 1)
+
+
+def trace(jupyter):
+    jupyter.new_notebook("milkyway", "%stack off\n%trace\n%{4£ :* !}", name="Squares.ipynb")
+    jupyter.use_theme("Dark")
+    player = jupyter.run(0)
+    for step in range(1, 16):
+        player.get_by_role("button", name="Next ▶").click()
+        expect(player).to_contain_text(f"Step {step} of")
+    photograph(jupyter, "trace.png", 0)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        for variable in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_PATH"):
+            os.environ[variable] = home
+        registration.install(Path(home))
+        with notebook_server(home) as (address, token), chromium() as browser:
+            page = browser.new_page(viewport={"width": 820, "height": 900}, device_scale_factor=1.5)
+            for take in (table, trace):
+                take(Jupyter(page, Server(address, token, Path(home)), "notebook"))

@@ -1,0 +1,47 @@
+import struct
+import subprocess
+import sys
+
+import pytest
+
+import esokernel
+from esokernel.languages.gillian import broadcasting
+
+HUGE = "9" + "M" * 101
+
+
+def bits(code):
+    (values,) = esokernel.run("gillian", code).stack
+    return struct.pack(f"{len(values)}d", *values)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "300R 7*A",
+        "30R 20R+p*",
+        "20R@ 30RA*",
+        "300RA p* MMMMM 3+ 7*",
+        f"300R {HUGE}* MM",
+        f"300R {HUGE}MM*",
+        "7 300. 3*",
+        "300m_p*} 9007199254740993+",
+    ],
+)
+def test_numpy_gives_the_same_bits(code, monkeypatch):
+    session = esokernel.Session("gillian")
+    session.run(code)
+    assert type(session.state.stack[-1]).__name__ == "Vector"
+    with_numpy = bits(code)
+    monkeypatch.setattr(broadcasting, "SHORTEST_VECTOR", sys.maxsize)
+    assert bits(code) == with_numpy
+
+
+def test_nothing_heavy_is_imported_until_it_is_needed():
+    script = """
+import sys, esokernel
+for code in "3R2*", "300R2*":
+    esokernel.run("gillian", code)
+    print(*sorted({"numpy", "ipykernel", "IPython", "jupyter_client"} & set(sys.modules)))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "\nnumpy\n"

@@ -1,0 +1,80 @@
+"""The examples in the manual run, and print what it says."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import esokernel
+from esokernel.languages import BUILT_IN
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+MANUAL = "\n".join(page.read_text("utf-8") for page in PAGES)
+PROGRAMS = re.findall(rf"```({'|'.join(BUILT_IN)})\n(.*?)```\n```output\n(.*?)```", MANUAL, re.S)
+
+
+def blocks(kind, text=MANUAL):
+    return re.findall(rf"^```{kind}\n(.*?)^```", text, re.S | re.M)
+
+
+@pytest.mark.parametrize(("name", "code", "output"), PROGRAMS, ids=[p[0] for p in PROGRAMS])
+def test_a_program(name, code, output):
+    assert esokernel.run(name, code).stdout == output
+
+
+@pytest.mark.parametrize(
+    "example", re.split(r"^\$ ", "".join(blocks("console")), flags=re.M)[1:], ids=lambda e: e[:30]
+)
+def test_a_command(example):
+    command, _, output = example.partition("\n")
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(
+        command, shell=True, capture_output=True, encoding="utf-8", env=os.environ | path
+    )
+    assert done.stdout + done.stderr == output
+
+
+def test_the_python_examples():
+    examples = doctest.DocTestParser().get_doctest("".join(blocks("pycon")), {}, "docs", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted and not failed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([\w./-]+\.(?:md|png|ipynb))", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.fixture
+def tally(tmp_path, monkeypatch):
+    """The page's package, laid out as pip would install it."""
+    page = (ROOT / "docs/adding-a-language.md").read_text("utf-8")
+    (tmp_path / "tally.py").write_text(blocks("python", page)[0], "utf-8")
+    ((group, points),) = tomllib.loads(blocks("toml", page)[0])["project"]["entry-points"].items()
+    (record := tmp_path / "tally-1.0.dist-info").mkdir()
+    (record / "METADATA").write_text("Metadata-Version: 2.1\nName: tally\nVersion: 1.0\n")
+    (record / "entry_points.txt").write_text(f"[{group}]\ntally = {points['tally']}\n")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "share/jupyter"))
+    monkeypatch.syspath_prepend(tmp_path)
+    subprocess.run([sys.executable, "-m", "esokernel", "install", "--prefix", tmp_path], check=True)
+
+
+def test_a_fifth_language_gets_a_kernel_table_and_trace(tally, fresh_kernel):
+    kernel = fresh_kernel("tally")
+    assert kernel.run("9 3").values == ["3", "9"]
+    traced = kernel.run("%trace\n[dp 1-]")
+    assert traced.stdout == "3\n2\n1\n" and "Trace: 16 steps" in traced.text
+    assert "Copy the top value" in kernel.run("%help d").text
+
+
+def test_a_fifth_language_gets_compiled_loops(tally, compiled_sources):
+    assert esokernel.run("tally", "7 100000[1-]").stack == (7, 0)
+    assert " - 1.0" in compiled_sources[0]
