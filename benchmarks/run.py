@@ -4,10 +4,12 @@ import runpy
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
+from typing import NamedTuple
 
 import psutil
 from jupyter_client.manager import start_new_kernel
@@ -32,7 +34,7 @@ def best_in_turns(rounds: int, *actions: Callable[[], object]) -> list[float]:
     return [min(column) for column in zip(*times, strict=True)]
 
 
-def show(name: str, ours: float, baseline: float, unit: str = "ms", scale: float = 1000) -> None:
+def show(name: str, ours: float, baseline: float, *, unit: str = "ms", scale: float = 1000) -> None:
     print(f"{name:34}{ours / baseline:6.2f}   ({ours * scale:.1f} / {baseline * scale:.1f} {unit})")
 
 
@@ -63,8 +65,14 @@ def growth() -> None:
         show(name, large, small)
 
 
-def kernel_figures(name: str, cell: str) -> tuple[float, float, float]:
-    """Seconds to the first result, seconds for a round trip, and bytes when idle."""
+class RunningKernel(NamedTuple):
+    seconds_to_result: float
+    idle_bytes: int
+    run_cell: Callable[[], object]
+
+
+@contextmanager
+def running_kernel(name: str, cell: str) -> Iterator[RunningKernel]:
     start = time.perf_counter()
     manager, client = start_new_kernel(kernel_name=name, stderr=subprocess.DEVNULL)
     try:
@@ -73,21 +81,22 @@ def kernel_figures(name: str, cell: str) -> tuple[float, float, float]:
             sys.exit(f"the {name} kernel failed")
         first_result = time.perf_counter() - start
         memory = psutil.Process(getattr(manager.provisioner, "pid", None)).memory_info().rss
-        return first_result, median(seconds(execute) for _ in range(100)), memory
+        yield RunningKernel(first_result, memory, execute)
     finally:
         client.stop_channels()
-        manager.shutdown_kernel()
+        manager.shutdown_kernel(now=True)
 
 
 def kernels() -> None:
     for name, cell in SMALL_CELLS.items():
-        turns = [(kernel_figures(name, cell), kernel_figures("python3", "1+2")) for _ in range(3)]
-        ours, python = (
-            [min(figure) for figure in zip(*side, strict=True)] for side in zip(*turns, strict=True)
-        )
-        show(f"{name}: start", ours[0], python[0])
-        show(f"{name}: round trip", ours[1], python[1])
-        show(f"{name}: idle memory", ours[2], python[2], "MB", 2**-20)
+        starts, trips = [], []
+        for _ in range(8):
+            with running_kernel(name, cell) as ours, running_kernel("python3", "1+2") as python:
+                starts.append((ours.seconds_to_result, python.seconds_to_result))
+                trips += [(seconds(ours.run_cell), seconds(python.run_cell)) for _ in range(50)]
+        show(f"{name}: start", *map(min, zip(*starts, strict=True)))
+        show(f"{name}: round trip", *map(median, zip(*trips, strict=True)))
+        show(f"{name}: idle memory", ours.idle_bytes, python.idle_bytes, unit="MB", scale=2**-20)
 
 
 def command_line() -> None:

@@ -53,6 +53,7 @@ class StackKernel(Kernel):
         super().__init__(**kwargs)  # type: ignore[no-untyped-call]
         assert self.session is not None
         self.session.pack = pack
+        self._execute_sleep = 0  # it waits for sys.stdout to drain, which cells never use
         self._workbench = Workbench(self.stack_language, self._publish_display)
         self._interrupts = Interrupts()
         self._output = BatchedOutput(self._publish_stream)

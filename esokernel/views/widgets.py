@@ -34,10 +34,16 @@ def _shared(model_class: Any) -> Any:
     return model_class()
 
 
+@cache
+def _defaults(widget_class: Any) -> dict[str, Any]:
+    """Left to itself, each widget would search its class for these, which is slow."""
+    synced = widget_class.class_traits(sync=True)
+    style = {"style": _shared(synced["style"].klass)} if "style" in synced else {}
+    return {"keys": list(synced), "layout": _shared(ipywidgets.Layout), **style}
+
+
 def _widget(widget_class: Any, **traits: Any) -> Any:
-    if "style" in widget_class.class_trait_names():
-        traits["style"] = _shared(widget_class.style.klass)
-    return widget_class(layout=_shared(ipywidgets.Layout), **traits)
+    return widget_class(**_defaults(widget_class), **traits)
 
 
 def _button(label: str, tooltip: str, action: Callable[[], None], disabled: bool = False) -> Any:

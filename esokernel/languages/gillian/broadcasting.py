@@ -1,6 +1,7 @@
 """Addition and multiplication over lists. Long flat ones go to NumPy, with the same results."""
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from operator import mul
 from typing import Any, TypeAlias
 
@@ -22,6 +23,8 @@ Operation: TypeAlias = Callable[[Any, Any], Any]
 
 
 def broadcast(operation: Operation, a: Value, b: Value) -> Value:
+    if type(a) is Vector and type(b) is float:  # what a loop over a long list mostly does
+        return _on_arrays(operation, a, b, len(a.array))
     a_is_list, b_is_list = type(a) in SEQUENCES, type(b) in SEQUENCES
     if not (a_is_list or b_is_list):
         return _on_scalars(operation, a, b)
@@ -63,14 +66,25 @@ def _is_numeric(value: Value) -> bool:
 
 def _on_arrays(operation: Operation, a: Value, b: Value, length: int) -> Vector:
     reserve(length, length * POINTER_BYTES)
+    columns = _as_array(b) if type(a) is float or type(b) is float else _as_array(b)[:, None]
+    return Vector(_without_warnings(operation)(_as_array(a), columns).ravel())
+
+
+def _as_array(value: Value) -> Any:
+    if type(value) is float:
+        return value
+    if type(value) is Vector:
+        return value.array
     import numpy
 
-    def as_array(value: Value) -> Any:
-        if type(value) is range:
-            return numpy.arange(len(value), dtype=float)
-        return value.array if type(value) is Vector else numpy.array(value, dtype=float)
+    if type(value) is range:
+        return numpy.arange(len(value), dtype=float)
+    return numpy.array(value, dtype=float)
 
-    with numpy.errstate(all="ignore"):
-        if type(a) is float or type(b) is float:
-            return Vector(operation(as_array(a), as_array(b)))
-        return Vector(operation(as_array(a), as_array(b)[:, None]).ravel())
+
+@cache
+def _without_warnings(operation: Operation) -> Operation:
+    """Python's floats overflow silently, so NumPy's must too."""
+    import numpy
+
+    return numpy.errstate(all="ignore")(operation)
