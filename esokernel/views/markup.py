@@ -18,14 +18,14 @@ class View(NamedTuple):
 
 
 @cache
-def _style() -> str:
+def style_sheet() -> str:
     rules = Path(__file__).with_name("style.css").read_text("utf-8").splitlines()
     return "".join(rule for rule in rules if not rule.startswith("/*"))
 
 
 def styled(html: str) -> str:
     # The extra classes keep MathJax from reading a program's dollar signs as mathematics.
-    return f'<div class="eso tex2jax_ignore mathjax_ignore"><style>{_style()}</style>{html}</div>'
+    return tag("div", tag("style", style_sheet()) + html, "eso tex2jax_ignore mathjax_ignore")
 
 
 def tag(name: str, html: str, css_class: str = "") -> str:

@@ -76,7 +76,8 @@ class Jupyter:
     def wait_until_idle(self):
         self.page.wait_for_function(
             """() => {
-              const kernel = jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel;
+              const panel = window.jupyterapp?.shell.currentWidget;
+              const kernel = panel?.sessionContext?.session?.kernel;
               return kernel?.connectionStatus === "connected" && kernel.status === "idle";
             }"""
         )

@@ -27,6 +27,19 @@ def test_a_read_prompts(jupyter):
     expect(jupyter.values(0).first).to_have_text('"<b>$a$</b>"')
 
 
+def test_a_glyph_is_typed_by_name_and_explained(jupyter):
+    jupyter.new_notebook("milkyway", "")
+    page = jupyter.page
+    jupyter.editor(0).click()
+    page.keyboard.type("2\\omega")
+    page.keyboard.press("Tab")
+    expect(page.locator(".jp-Completer-item")).to_have_text("Ω")
+    page.keyboard.press("Enter")
+    expect(jupyter.editor(0)).to_have_text("2Ω")
+    page.keyboard.press("Shift+Tab")
+    expect(page.locator(".jp-Tooltip")).to_contain_text("pack list")
+
+
 def test_a_deep_stack_is_paged(jupyter):
     jupyter.new_notebook("milkyway", "I 100K=")
     jupyter.run(0).get_by_role("button", name="Deeper").click()

@@ -16,6 +16,8 @@
     style.href = beside("keyboard.css");
     document.head.append(style);
     const data = await (await fetch(beside("languages.json"), { cache: "no-cache" })).json();
+    // An untrusted notebook's outputs lose their own styles, but keep their classes.
+    document.head.append(Object.assign(document.createElement("style"), { textContent: data.viewStyle }));
     const files = ["colours.js", "keyboard.js", "stale-views.js"];
     return Promise.all(files.map(async (file) => (await import(beside(file))).default(shared, data)));
   }
