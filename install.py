@@ -25,11 +25,20 @@ def package_folder(python: Path, name: str) -> Path | None:
     return Path(found.stdout.strip()).parent if found.stdout.strip() else None
 
 
+def is_copy_of(source: Path, copy: Path) -> bool:
+    files = [file for file in source.rglob("*") if file.suffix in (".py", ".css", ".js", ".json")]
+    names = [str(file.relative_to(source)) for file in files]
+    return filecmp.cmpfiles(source, copy, names, shallow=False)[0] == names
+
+
 def is_current(python: Path) -> bool:
-    """Whether the installed esokernel is this checkout's code."""
-    installed, source = package_folder(python, "esokernel"), CHECKOUT / "esokernel"
-    files = [str(file.relative_to(source)) for file in source.rglob("*.py")]
-    return installed is not None and filecmp.cmpfiles(source, installed, files, False)[0] == files
+    """Whether the installed esokernel has this checkout's code and browser extension."""
+    installed, extension = package_folder(python, "esokernel"), "frontend/extension"
+    return installed == CHECKOUT / "esokernel" or (
+        installed is not None
+        and is_copy_of(CHECKOUT / "esokernel", installed)
+        and is_copy_of(CHECKOUT / extension, installed / "data" / extension)
+    )
 
 
 def existing_python() -> Path | None:
@@ -99,7 +108,8 @@ def main() -> int:
         print("\nNext, open the tutorials with: python install.py --open")
         print(f"Or, in any folder: {shlex.quote(str(python.with_name('jupyter')))} notebook")
         return 0
-    command = [*esokernel, "tutorials", str(CHECKOUT / "notebooks"), *for_jupyter]
+    # Copies, so that working through them leaves the clone and its tests as they are.
+    command = [*esokernel, "tutorials", str(CHECKOUT / "esokernel-tutorials"), *for_jupyter]
     if os.name == "posix":  # become the server, so that Ctrl-C reaches it alone
         os.execv(python, command)
     return subprocess.call(command)

@@ -99,5 +99,7 @@ def test_the_installer_goes_from_nothing_to_the_tutorials(checkout):
     assert "installed already" in run(*install)
     run(*install, "--uninstall")
     assert not titles_in(checkout / ".venv") & TITLES
+    (checkout / "frontend/extension/static/keyboard.css").write_text("/* newer */")
     run(*install)
+    assert "newer" in next(checkout.glob(".venv/share/**/keyboard.css")).read_text()
     assert titles_in(checkout / ".venv") >= TITLES
