@@ -113,3 +113,10 @@ def test_a_dialect_difference_is_mentioned_once(fresh_kernel, language):
     assert "%dialect" not in kernel.run(SAMPLES[language].ten).text
     assert "%dialect original" in kernel.run(SAMPLES[language].differs).text
     assert "%dialect" not in kernel.run(SAMPLES[language].differs).text
+
+
+def test_a_failed_cell_leaves_its_dialect_note_for_the_next_use(fresh_kernel):
+    kernel = fresh_kernel("staxromana")
+    assert not kernel.run("I I& . .").ok
+    assert "%dialect" not in kernel.run("X").text
+    assert "%dialect" in kernel.run("I I&").text
