@@ -33,7 +33,7 @@ class Debugger:
         self._breakpoints: dict[str, list[int]] = {}
         self._stepper: Stepper | None = None
         self._handlers: dict[str, Callable[[Body], Body]] = {
-            "initialize": lambda _: {"supportsConfigurationDoneRequest": True},
+            "initialize": self._initialize,
             "attach": self._attach,
             "configurationDone": lambda _: {},
             "disconnect": self._disconnect,
@@ -102,6 +102,11 @@ class Debugger:
         others = [item for item in list(self._sources.items()) if item[0] != path]
         self._sources = dict([*others[-CELLS_KEPT:], (path, source)])
         return path
+
+    def _initialize(self, arguments: Body) -> Body:
+        # JupyterLab may ask for debugInfo before it attaches, and gives up if told "not started".
+        self._is_attached = True
+        return {"supportsConfigurationDoneRequest": True}
 
     def _attach(self, arguments: Body) -> Body:
         self._is_attached = True

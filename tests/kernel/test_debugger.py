@@ -88,3 +88,11 @@ def test_an_interrupt_while_paused_rolls_back(fresh_kernel):
 
 def test_an_unknown_request_is_refused(kernel_named):
     assert kernel_named("gillian").debug("evaluate", expression="1")["success"] is False
+
+
+def test_the_debugger_counts_as_started_from_the_first_request(fresh_kernel):
+    kernel, started = fresh_kernel("gillian"), []
+    for command in ("threads", "initialize", "attach", "disconnect"):
+        kernel.debug(command)
+        started.append(kernel.debug("debugInfo")["body"]["isStarted"])
+    assert started == [False, True, True, False]
