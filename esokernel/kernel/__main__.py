@@ -13,3 +13,5 @@ IPKernelApp.launch_instance(
     # Programs never print through sys.stdout, and ipykernel's capture of it can hang a shutdown.
     outstream_class=None,
 )
+# The control thread may still be answering the shutdown. Closing its sockets now would hang it.
+IPKernelApp.instance().control_thread.join(timeout=2)

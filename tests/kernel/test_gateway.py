@@ -2,7 +2,7 @@ import json
 import secrets
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from threading import Barrier
+from threading import Barrier, Lock
 from urllib.request import Request
 
 from jupyter_client.session import Session
@@ -54,11 +54,14 @@ class Student:
 
 
 def test_a_class_of_students_each_has_a_stack_input_and_interrupt():
-    all_started = Barrier(STUDENTS, timeout=200)
+    all_started, starting = Barrier(STUDENTS, timeout=200), Lock()
 
     def work(address, number):
         language = list(SAMPLES)[number % 4]
-        sample, student = SAMPLES[language], Student(address, language)
+        # Jupyter picks a kernel's ports before it starts, so two that start together can collide.
+        with starting:
+            sample, student = SAMPLES[language], Student(address, language)
+            student.run("%stack")
         all_started.wait()
         if sample.reads:
             assert student.run(sample.reads, answer=f"pupil{number}").startswith(f"pupil{number}")
