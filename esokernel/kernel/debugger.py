@@ -62,7 +62,7 @@ class Debugger:
         finally:
             stepper, self._stepper = self._stepper, None
             if stepper.pause:  # an interrupt ended the pause
-                self._event("continued", {"threadId": THREAD, "allThreadsContinued": True})
+                self._on_resume()
 
     def respond(self, request: Body) -> Body:
         command = request.get("command", "")
@@ -84,7 +84,7 @@ class Debugger:
     def _command(self, name: str) -> None:
         if stepper := self._stepper:
             if stepper.pause and name != "pause":
-                self._event("continued", {"threadId": THREAD, "allThreadsContinued": True})
+                self._on_resume()
             stepper.command(name)
 
     def _event(self, name: str, body: Body) -> None:
@@ -92,6 +92,9 @@ class Debugger:
 
     def _on_pause(self, reason: str) -> None:
         self._event("stopped", {"reason": reason, "threadId": THREAD, "allThreadsStopped": True})
+
+    def _on_resume(self) -> None:
+        self._event("continued", {"threadId": THREAD, "allThreadsContinued": True})
 
     def _path_of(self, source: str) -> str:
         digest = murmur2_x86(source.encode(errors="replace").decode(), get_tmp_hash_seed())
@@ -105,7 +108,7 @@ class Debugger:
 
     def _initialize(self, arguments: Body) -> Body:
         # JupyterLab may ask for debugInfo before it attaches, and gives up if told "not started".
-        self._is_attached = True
+        self._attach(arguments)
         return {"supportsConfigurationDoneRequest": True}
 
     def _attach(self, arguments: Body) -> Body:

@@ -46,7 +46,7 @@ def _widget(widget_class: Any, **traits: Any) -> Any:
     return widget_class(**_defaults(widget_class), **traits)
 
 
-def _button(label: str, tooltip: str, action: Callable[[], None], disabled: bool = False) -> Any:
+def _button(label: str, tooltip: str, action: Callable[[], object], disabled: bool = False) -> Any:
     button = _widget(ipywidgets.Button, description=label, tooltip=tooltip, disabled=disabled)
     button.on_click(lambda _: action())
     return button
@@ -98,12 +98,13 @@ class LiveTable(LiveOutput):
             button.disabled = self._page == stop
         return [self._table, self._undo, self._clear, *self._pager]
 
-    def _turn_to(self, page: int | None) -> None:
+    def _turn_to(self, page: int | None) -> View:
         last = page_count(self._shown[0]) - 1
         self._page = last if page is None else max(0, min(page, last))
         view = state_view(self._session.language, *self._shown, page=self._page)
         self._table.value = styled(view.html)
         self._box.children = self._children()
+        return view
 
     def _on_undo(self) -> None:
         before = self._session.state
@@ -117,8 +118,7 @@ class LiveTable(LiveOutput):
     def _show_change(self, before: State, note: str) -> None:
         self._shown = self._session.state, before, [note]
         self._undo.disabled = not self._session.history
-        self._turn_to(0)
-        self._view = state_view(self._session.language, *self._shown)
+        self._view = self._turn_to(0)
         self._send(update=True)
 
     def retire(self) -> None:
