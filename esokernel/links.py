@@ -1,0 +1,47 @@
+"""Writes a program as a link to a site. docs/site.md gives the format, which link.js reads."""
+
+import json
+import re
+import zlib
+from base64 import b32encode
+from urllib.parse import quote
+
+from esokernel.insight.magic_lines import leading_magics
+
+VERSION = 1
+MOST_BYTES = 200_000  # before compression; the reader stops unpacking there
+MOST_CHARACTERS = 60_000  # after the #; with more, a link would not fit in a post
+
+_ADDRESS = re.compile(
+    r"(https?://(?:[\w.-]+|\[[0-9a-f:.]+\])(?::[0-9]+)?)(/[^?#]*)?([?#].*)?", re.IGNORECASE
+)
+
+
+def site_address(site: str) -> str:
+    """The address of a site's front page, with nothing that Markdown reads. Raises ValueError."""
+    match = _ADDRESS.fullmatch(site.strip())
+    if not match or not site.strip().isprintable():
+        raise ValueError(
+            f"{site[:80]!r} is not the address of a site, such as https://example.org/stacks/"
+        )
+    folder = (match[2] or "").removesuffix("/index.html").rstrip("/")
+    return f"{match[1]}{quote(folder, safe='/%')}/"
+
+
+def link_to(
+    site: str, language: str, code: str, input: str = "", dialect: str | None = None
+) -> str:
+    """Raises ValueError."""
+    address = site_address(site)
+    if magics := leading_magics(code):
+        raise ValueError(f"a link holds a program and no magics, but this has %{magics[0].name}")
+    fields = json.dumps([language, code, input, dialect], ensure_ascii=False, separators=(",", ":"))
+    data = fields.encode(errors="backslashreplace")  # which is JSON's escape for a lone surrogate
+    # Base 32 has only letters and digits. Markdown would take the _ of base 64 for emphasis.
+    packed = b32encode(zlib.compress(data, 9)).decode().rstrip("=").lower()
+    if len(data) > MOST_BYTES or len(packed) > MOST_CHARACTERS:
+        raise ValueError(
+            f"this program and its input are too long for a link, at {len(data):,} bytes. "
+            "Share them as a notebook"
+        )
+    return f"{address}#v{VERSION}-{packed}"
