@@ -5,6 +5,7 @@ import re
 from typing import BinaryIO
 
 from esokernel.engine.limits import Limits
+from esokernel.engine.source import with_plain_newlines
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -54,7 +55,7 @@ def read_stream(stream: BinaryIO, name: str, limits: Limits) -> str:
     text = decode(bytes(data)) if len(data) <= most else None
     if text is None:
         raise UnreadableFile(f"{name} is not a text file, so it cannot be a program")
-    lines = text.removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    lines = with_plain_newlines(text.removesuffix("\x1a")).split("\n")
     # A string that the end of the program closes must not take in the blank lines after it.
     while lines and not lines[-1].strip():
         lines.pop()

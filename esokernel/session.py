@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import NamedTuple
 
+from esokernel.engine.clock import Clock
 from esokernel.engine.compiler.hot_loops import ROUNDS_BEFORE_COMPILING
+from esokernel.engine.dialect_comment import find_dialect_comment
 from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
 from esokernel.engine.evaluator import Evaluator, Watcher
 from esokernel.engine.input import Ask, Input, split_lines
@@ -13,7 +16,7 @@ from esokernel.engine.language import Language
 from esokernel.engine.limits import Budget, Limits, active_budget
 from esokernel.engine.machine import Machine
 from esokernel.engine.nodes import Block
-from esokernel.engine.source import Span, line_spans
+from esokernel.engine.source import Span, line_spans, with_plain_newlines
 from esokernel.engine.values import Value
 from esokernel.languages import find_language
 from esokernel.state import History, State
@@ -31,6 +34,7 @@ class Console(NamedTuple):
     write: Callable[[str], object]
     ask: Ask | None = None
     interactive: bool = True
+    clock: Clock = Clock()
 
     def also_writing_to(self, listener: Callable[[str], None]) -> "Console":
         def write(text: str) -> None:
@@ -41,31 +45,60 @@ class Console(NamedTuple):
 
 
 class Session:
-    """A stack that lasts from one `run` to the next."""
+    """A stack that lasts from one `run` to the next.
+
+    A `dialect` that is given here wins over a program's own comment. One that is set later does not.
+    """
 
     def __init__(
-        self, language: str | Language, dialect: str = "manual", limits: Limits | None = None
+        self, language: str | Language, dialect: str | None = None, limits: Limits | None = None
     ) -> None:
         self.language = find_language(language) if isinstance(language, str) else language
-        self.dialect = dialect
+        self._chosen_dialect: str | None = None
+        self._follows_comments = dialect is None
+        if dialect is not None:
+            self.dialect = dialect
         self.limits = limits or Limits()
         # Rounds of a loop before it is compiled. With None, nothing is.
         self.compile_after: int | None = ROUNDS_BEFORE_COMPILING
         self.state = self._initial_state()
         self.history = History()
         self.dialect_glyphs: set[str] = set()  # that ran, of those that the dialects differ on
+        # By glyph: a sentence on the first time that the other dialect would have done otherwise.
+        self.divergences: dict[str, str] = {}
         self._memory_held = 0
 
     @property
     def dialect(self) -> str:
-        return self._dialect
+        return self._chosen_dialect or "manual"
 
     @dialect.setter
     def dialect(self, dialect: str) -> None:
         if dialect not in self.language.dialects:
             known = " and ".join(self.language.dialects)
             raise ValueError(f"there is no dialect called {dialect!r}: the dialects are {known}")
-        self._dialect = dialect
+        self._chosen_dialect = dialect
+
+    @property
+    def dialect_is_chosen(self) -> bool:
+        return self._chosen_dialect is not None
+
+    @contextmanager
+    def speaking(self, dialect: str | None) -> Iterator[None]:
+        """Hold to a dialect inside the block, whatever a comment says. None changes nothing."""
+        saved = self._chosen_dialect, self._follows_comments
+        try:
+            if dialect:
+                self.dialect, self._follows_comments = dialect, False
+            yield
+        finally:
+            if dialect:
+                self._chosen_dialect, self._follows_comments = saved
+
+    def stated_dialect(self, source: str, start: int = 0) -> str | None:
+        """What the code's first line asks for, unless it is overruled. Raises ProgramError."""
+        comment = self._follows_comments and find_dialect_comment(self.language, source, start)
+        return comment.dialect if comment else None
 
     @property
     def instructions(self) -> InstructionSet:
@@ -95,20 +128,40 @@ class Session:
         self.history.push(self.state, state)
         self.state = state
 
+    def join_last_moves(self) -> None:
+        """Have one undo take back both."""
+        if self.history:
+            self.history.pop()
+
+    def remembered_states(self) -> list[State]:
+        """The current one, and all that undo can reach."""
+        return [self.state, *self.history]
+
+    def scratch(self, state: State | None = None, limits: Limits | None = None) -> "Session":
+        """A copy to try things on, with no history. Nothing that it does reaches this session."""
+        twin = copy(self)
+        twin.state, twin.limits = state or self.state, limits or self.limits
+        twin.history, twin.divergences, twin._memory_held = History(), dict(self.divergences), 0
+        return twin
+
+    def fresh(self, limits: Limits | None = None) -> "Session":
+        """A scratch copy, as it was before any code ran."""
+        return self.scratch(self._initial_state(), limits)
+
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """Put everything back if the block raises, even by an interrupt."""
-        saved = self.state, self.history.copy(), self.dialect, self.limits
+        saved = self.state, self.history.copy(), self._chosen_dialect, self.limits
         try:
             yield
         except BaseException:
-            self.state, self.history, self.dialect, self.limits = saved
+            self.state, self.history, self._chosen_dialect, self.limits = saved
             raise
 
-    def parse(self, source: str, span: Span | None = None) -> Block:
+    def parse(self, source: str, span: Span | None = None, deadline: float | None = None) -> Block:
         """Raises ProgramError."""
         span = span or Span(0, len(source))
-        token = active_budget.set(Budget(self.limits))
+        token = active_budget.set(Budget(self.limits, deadline=deadline))
         try:
             return self.language.read(source, span, self.instructions)
         except Exception as cause:
@@ -120,13 +173,15 @@ class Session:
         finally:
             active_budget.reset(token)
 
-    def programs_in(self, source: str) -> list[Span]:
+    def programs_in(self, source: str, start: int = 0) -> list[Span]:
         """The parts of a file that run as programs of their own."""
         if self.dialect in self.language.program_a_line:
-            lines = [span for span in line_spans(source) if span.of(source).strip()]
+            lines = [span for span in line_spans(source, start) if span.of(source).strip()]
+            if find_dialect_comment(self.language, source, start):
+                del lines[0]
             if len(lines) > 1:
                 return lines
-        return [Span(0, len(source))]
+        return [Span(start, len(source))]
 
     def execute(
         self,
@@ -137,15 +192,32 @@ class Session:
         start: int = 0,
         watcher: Watcher | None = None,
         whole_program: bool = False,
+        deadline: float | None = None,
     ) -> None:
-        """Run `source` from `start` on, printing as it goes. Raises ProgramError."""
-        spans = self.programs_in(source) if whole_program else [Span(start, len(source))]
-        programs = [(span, self.parse(source, span)) for span in spans]
+        """Run `source` from `start` on, printing as it goes. Raises ProgramError.
+
+        That is `OutOfTime` once `time.perf_counter` passes the `deadline`.
+        """
+        with self.speaking(self.stated_dialect(source, start)):
+            spans = self.programs_in(source, start) if whole_program else [Span(start, len(source))]
+            programs = [(span, self.parse(source, span, deadline)) for span in spans]
+            self._execute(source, programs, console, input, watcher, whole_program, deadline)
+
+    def _execute(
+        self,
+        source: str,
+        programs: list[tuple[Span, Block]],
+        console: Console,
+        input: str,
+        watcher: Watcher | None,
+        whole_program: bool,
+        deadline: float | None,
+    ) -> None:
         lines = [*self.state.unread_input, *split_lines(input)]
         reader = Input(lines, console.ask, console.interactive)
         if self._memory_held:
             self._memory_held = min(self._memory_held, self.history.most_bytes(self.state))
-        budget = Budget(self.limits, self._memory_held)
+        budget = Budget(self.limits, self._memory_held, deadline)
         token = active_budget.set(budget)
         try:
             self.move_to(self._run_all(source, programs, reader, console, watcher, whole_program))
@@ -180,7 +252,7 @@ class Session:
         machine = Machine(self.state.stack, reader, console.write, active_budget.get())
         machine.variables = dict(self.state.variables)
         machine.arrays = {name: list(array) for name, array in self.state.arrays.items()}
-        machine.source = source
+        machine.source, machine.clock = source, console.clock
         machine.dialect_glyphs = self.dialect_glyphs
         return machine
 
@@ -202,7 +274,8 @@ class Session:
             printed.append(text)
 
         try:
-            self.execute(code, Console(keep), input=input, whole_program=whole_program)
+            source = with_plain_newlines(code)
+            self.execute(source, Console(keep), input=input, whole_program=whole_program)
         except ProgramError as error:
             return Result("".join(printed), self.stack, error)
         return Result("".join(printed), self.stack, None)
@@ -219,7 +292,7 @@ def run(
     language: str,
     code: str,
     input: str = "",
-    dialect: str = "manual",
+    dialect: str | None = None,
     limits: Limits | None = None,
 ) -> Result:
     """Run a whole program. Its error, if it has one, is returned and not raised."""

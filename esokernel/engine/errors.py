@@ -19,6 +19,7 @@ class ProgramError(Exception):
         self.hint = hint
         self.source = ""
         self.stack_text = ""
+        self.notes: list[str] = []  # sentences on what another dialect would have done
 
     @property
     def name(self) -> str:
@@ -32,7 +33,8 @@ class ProgramError(Exception):
             lines.append(f"  line {line}, column {column}")
             lines += [f"    {text}" for text in underline(self.source, self.span)]
         stack = f"The stack was {self.stack_text}." if self.stack_text else ""
-        return lines + [f"  {text}" for text in (self.hint, f"{stack} {closing}".strip()) if text]
+        remarks = [self.hint, f"{stack} {closing}".strip(), *self.notes]
+        return lines + [f"  {text}" for text in remarks if text]
 
     def __str__(self) -> str:
         return "\n".join(self.report())
@@ -84,6 +86,10 @@ class EndOfInput(ProgramError):
 
 class LimitExceeded(ProgramError):
     """The program asked for more than one of the limits allows."""
+
+
+class OutOfTime(ProgramError):
+    """A run that was given a time has used it up."""
 
 
 class InternalError(ProgramError):

@@ -24,14 +24,14 @@ class Watcher(Protocol):
     def after(self, step: Step, site: Span, machine: Machine) -> None: ...
 
 
-class _Program(NamedTuple):
+class Program(NamedTuple):
     steps: list[Step]
     hot_loops: HotLoops | None
     text: str = ""  # of a subprogram
 
 
-class _Caller(NamedTuple):
-    program: _Program
+class Caller(NamedTuple):
+    program: Program
     position: int
     source: str
     loops: list[Loop]
@@ -54,17 +54,20 @@ class Evaluator:
         self._machine = machine
         self._compile_after = None if watcher else compile_after
         self._watcher = watcher
-        self._callers: list[_Caller] = []
-        self._subprograms: dict[Subprogram, _Program] = {}
-        self._program = _Program([], None)
+        self._subprograms: dict[Subprogram, Program] = {}
 
     def run(self, block: Block) -> None:
         """Raises ProgramError, with the failing step's name and place."""
         machine = self._machine
-        self._program = self._prepare(block)
+        machine.program = self._prepare(block)
         machine.position = 0
         if self._watcher:
-            self._watcher.start(self._program.steps, machine)
+            self._watcher.start(machine.program.steps, machine)
+        self.resume()
+
+    def resume(self) -> None:
+        """Go on from where the machine stands. It holds all of a run's state."""
+        machine = self._machine
         try:
             while not machine.halted:
                 try:
@@ -72,7 +75,7 @@ class Evaluator:
                 except Transfer as transfer:
                     self._transfer(transfer.args[0])
                 else:
-                    if not self._callers:
+                    if not machine.callers:
                         return
                     self._return()
         except BrokenPipeError:
@@ -80,15 +83,15 @@ class Evaluator:
         except Exception as error:
             raise self._located(as_program_error(error)) from None
 
-    def _prepare(self, block: Block) -> _Program:
+    def _prepare(self, block: Block) -> Program:
         steps = lower(block)
         if self._compile_after is None:
-            return _Program(steps, None)
-        return _Program(steps, HotLoops(steps, self._language, self._compile_after))
+            return Program(steps, None)
+        return Program(steps, HotLoops(steps, self._language, self._compile_after))
 
     def _run_to_end(self) -> None:
         machine, watcher = self._machine, self._watcher
-        steps, hot_loops, _ = self._program
+        steps, hot_loops, _ = machine.program
         position, end = machine.position, len(steps)
         while position < end:
             machine.position = position
@@ -102,14 +105,15 @@ class Evaluator:
                 target = step.run(machine)
             if target is None:
                 position += 1
-            elif target <= position and hot_loops:
-                position = hot_loops.enter(target, machine)
+            elif target <= position:
+                machine.budget.check_time()
+                position = hot_loops.enter(target, machine) if hot_loops else target
             else:
                 position = target
 
     def _transfer(self, destination: object) -> None:
         machine = self._machine
-        step, site = self._program.steps[machine.position], self._site().span
+        step, site = machine.program.steps[machine.position], self._site().span
         if isinstance(destination, Subprogram):
             self._call(destination)
         else:
@@ -119,23 +123,24 @@ class Evaluator:
 
     def _call(self, subprogram: Subprogram) -> None:
         machine, limits = self._machine, self._machine.budget.limits
-        if len(self._callers) >= limits.calls:
+        machine.budget.check_time()
+        if len(machine.callers) >= limits.calls:
             raise limits.exceeded("calls")
         if subprogram not in self._subprograms:
             if len(self._subprograms) >= SUBPROGRAMS_KEPT:
                 self._subprograms.clear()
             self._subprograms[subprogram] = self._prepare_subprogram(subprogram)
-        self._callers.append(
-            _Caller(self._program, machine.position, machine.source, machine.loops, machine.stack)
+        machine.callers.append(
+            Caller(machine.program, machine.position, machine.source, machine.loops, machine.stack)
         )
-        self._program = self._subprograms[subprogram]
+        machine.program = self._subprograms[subprogram]
         machine.position, machine.loops = 0, []
         if not subprogram.wrap:
             machine.source = subprogram.text
         if subprogram.fresh_stack:
             machine.stack = deque()
 
-    def _prepare_subprogram(self, subprogram: Subprogram) -> _Program:
+    def _prepare_subprogram(self, subprogram: Subprogram) -> Program:
         text, wrap, _ = subprogram
         try:
             block = self._language.read(text, Span(0, len(text)), self._instructions)
@@ -147,8 +152,8 @@ class Evaluator:
 
     def _return(self) -> None:
         machine, left = self._machine, self._machine.stack
-        self._program, machine.position, machine.source, machine.loops, machine.stack = (
-            self._callers.pop()
+        machine.program, machine.position, machine.source, machine.loops, machine.stack = (
+            machine.callers.pop()
         )
         if left is not machine.stack:
             machine.need_room(len(left))
@@ -157,17 +162,20 @@ class Evaluator:
 
     def _site(self) -> Step:
         """The step of the user's own source that is running."""
-        if self._callers:
-            return self._callers[0].program.steps[self._callers[0].position]
-        return self._program.steps[self._machine.position]
+        machine = self._machine
+        if machine.callers:
+            return machine.callers[0].program.steps[machine.callers[0].position]
+        return machine.program.steps[machine.position]
 
     def _located(self, error: ProgramError) -> ProgramError:
         machine = self._machine
-        instruction = self._program.steps[machine.position].instruction
+        instruction = machine.program.steps[machine.position].instruction
         error.message = f"{instruction.label if instruction else 'this push'} {error.message}"
         error.span = self._site().span
-        if self._callers:
-            error.message += f", in the string {printable(self._language.show(self._program.text))}"
+        if machine.callers:
+            error.message += (
+                f", in the string {printable(self._language.show(machine.program.text))}"
+            )
         shown = [self._language.show(v, 24) for v in top_values(machine.stack, VALUES_IN_AN_ERROR)]
         hidden = ["…"] if len(machine.stack) > len(shown) else []
         error.stack_text = printable(f"[{', '.join(hidden + shown)}]")

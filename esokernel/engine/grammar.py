@@ -71,6 +71,7 @@ class Grammar:
             if token.kind == "unknown":
                 raise unknown_token(token)
             if token.kind != "space":
+                account.check_time()
                 account.charge(BYTES_A_TOKEN)
                 yield token
 

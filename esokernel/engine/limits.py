@@ -1,9 +1,10 @@
 """The bounds on one run, and the budget that enforces them before memory is allocated."""
 
 from contextvars import ContextVar
+from time import perf_counter
 from typing import NamedTuple
 
-from esokernel.engine.errors import LimitExceeded, did_you_mean
+from esokernel.engine.errors import LimitExceeded, OutOfTime, did_you_mean
 from esokernel.engine.source import Span
 
 MEGABYTE = 1 << 20
@@ -61,11 +62,17 @@ UNITS = {
 class Budget:
     """One run's account. `held` is the memory, in bytes, that earlier runs left in use."""
 
-    def __init__(self, limits: Limits, held: int = 0) -> None:
+    def __init__(self, limits: Limits, held: int = 0, deadline: float | None = None) -> None:
         self.limits = limits
+        self.deadline = deadline  # by `time.perf_counter`
         self._held = held
         self._baseline: int | None = None
         self._credit = BYTES_BETWEEN_POLLS
+
+    def check_time(self) -> None:
+        """Call this in anything that can go on for long."""
+        if self.deadline is not None and perf_counter() > self.deadline:
+            raise OutOfTime("was still running when the time was up")
 
     def charge(self, size: int) -> None:
         """Announce an allocation. Asking the system is slow, so only large totals do."""

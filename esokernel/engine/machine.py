@@ -3,14 +3,18 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from esokernel.engine.clock import Clock
 from esokernel.engine.errors import OutsideLoop, StackUnderflow, UnknownName, did_you_mean
 from esokernel.engine.input import Input
 from esokernel.engine.limits import Budget, reserve
 from esokernel.engine.nodes import Block
 from esokernel.engine.printing import batches
 from esokernel.engine.values import Value, make_list
+
+if TYPE_CHECKING:
+    from esokernel.engine.evaluator import Caller, Program
 
 # A deque, so that rotating the whole stack takes constant time.
 Stack: TypeAlias = deque[Value]
@@ -32,10 +36,11 @@ HALT = object()
 class Loop:
     """A running loop over a sequence."""
 
-    __slots__ = ("element", "gathered", "index", "items", "outer_stack")
+    __slots__ = ("element", "gathered", "index", "items", "outer_stack", "sequence")
 
-    def __init__(self, items: Iterable[Value]) -> None:
-        self.items = iter(items)
+    def __init__(self, sequence: Sequence[Value]) -> None:
+        self.sequence = sequence
+        self.items = iter(sequence)
         self.element: Value = None
         self.index = -1
         self.gathered: list[Value] = []
@@ -61,6 +66,8 @@ def top_values(stack: Sequence[Value], count: int) -> list[Value]:
 
 
 class Machine:
+    program: "Program"  # the one that `position` is in
+
     def __init__(
         self, stack: Iterable[Value], input: Input, output: Callable[[str], object], budget: Budget
     ) -> None:
@@ -73,6 +80,8 @@ class Machine:
         self.probes: list[Probe] = []
         self.source = ""
         self.position = 0
+        self.callers: list[Caller] = []
+        self.clock = Clock()
         self.printed = False
         self.halted = False
         self.dialect_glyphs: set[str] = set()  # those that ran, of the ones the dialects differ on

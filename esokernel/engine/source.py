@@ -20,9 +20,14 @@ def line_and_column(source: str, offset: int) -> tuple[int, int]:
     return source.count("\n", 0, offset) + 1, offset - source.rfind("\n", 0, offset)
 
 
-def line_spans(source: str) -> list[Span]:
-    spans, start = [], 0
-    for line in source.split("\n"):
+def with_plain_newlines(text: str) -> str:
+    """A line's end is one character, whichever system the text comes from."""
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def line_spans(source: str, start: int = 0) -> list[Span]:
+    spans = []
+    for line in source[start:].split("\n"):
         spans.append(Span(start, start + len(line)))
         start += len(line) + 1
     return spans

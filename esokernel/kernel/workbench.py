@@ -27,7 +27,6 @@ class Workbench:
         self._publish = publish
         self._settings = Settings()
         self._state_before: dict[str, State | None] = {}  # by cell id; None once forgotten
-        self._noted_glyphs: set[str] = set()
         self._table: LiveOutput | None = None
         self._player: LiveOutput | None = None
 
@@ -119,9 +118,8 @@ class Workbench:
                 self._player.retire()
             self._player = TracePlayer(self._publish, cell.trace)
         if cell.error:
-            self.session.dialect_glyphs.clear()  # or a later cell, without them, would get the note
             return
-        notes = cell.notes + self._dialect_note()
+        notes = cell.notes
         by_default = cell.runs_code and cell.settings.shows_stack
         if by_default if cell.wants_table is None else cell.wants_table:
             self._retire_table()
@@ -136,19 +134,6 @@ class Workbench:
         table, self._table = self._table, None
         if table:
             table.retire()
-
-    def _dialect_note(self) -> list[str]:
-        session = self.session
-        new = sorted(session.dialect_glyphs - self._noted_glyphs)
-        if not new:
-            return []
-        self._noted_glyphs.update(new)
-        labels = ", ".join(session.instructions[glyph].label for glyph in new)
-        other = next(name for name in session.language.dialects if name != session.dialect)
-        verb = "differs" if len(new) == 1 else "differ"
-        return [
-            f"{labels} {verb} by dialect. This is {session.dialect}; the other is %dialect {other}."
-        ]
 
 
 def error_lines(error: ProgramError) -> list[str]:

@@ -106,17 +106,3 @@ def test_milky_ways_whole_input_asks_once_a_cell(kernel_named):
     kernel = kernel_named("milkyway")
     assert kernel.run("''+", answers=["21"]).values[0] == "42"
     assert kernel.run("'", answers=["next"]).values[0] == '"next"'
-
-
-def test_a_dialect_difference_is_mentioned_once(fresh_kernel, language):
-    kernel = fresh_kernel(language)
-    assert "%dialect" not in kernel.run(SAMPLES[language].ten).text
-    assert "%dialect original" in kernel.run(SAMPLES[language].differs).text
-    assert "%dialect" not in kernel.run(SAMPLES[language].differs).text
-
-
-def test_a_failed_cell_leaves_its_dialect_note_for_the_next_use(fresh_kernel):
-    kernel = fresh_kernel("staxromana")
-    assert not kernel.run("I I& . .").ok
-    assert "%dialect" not in kernel.run("X").text
-    assert "%dialect" in kernel.run("I I&").text

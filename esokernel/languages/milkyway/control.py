@@ -21,7 +21,6 @@ from esokernel.languages.milkyway.values import (
 statements = Group("Control", "control")
 io = Group("Input and output", "io")
 
-LONGEST_SLEEP = 3600
 SHORT = 1000
 
 
@@ -78,8 +77,7 @@ def wait(machine: Machine, seconds: Value) -> None:
     expect((int,), "an integer", seconds)
     if seconds < 0:
         raise InvalidValue("cannot wait for a negative time")
-    for left in range(seconds, 0, -LONGEST_SLEEP):
-        time.sleep(min(left, LONGEST_SLEEP))
+    machine.clock.sleep(seconds)
 
 
 @statements("z", "fail", "--", ("?{0_z_}", ""), access="effect")
@@ -138,4 +136,4 @@ def whole_input(machine: Machine) -> Value:
 @io("M", "time", "-- string", ("My", "24"), access="effect")
 def local_time(machine: Machine) -> str:
     """Push the local date and time, as a string."""
-    return time.ctime()
+    return time.ctime(machine.clock.now())
