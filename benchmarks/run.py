@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import psutil
 from jupyter_client.manager import start_new_kernel
+from measuring import best_in_turns, seconds, show
 
 import esokernel
 from esokernel.languages import language_for_extension
@@ -20,22 +21,6 @@ from esokernel.languages import language_for_extension
 HERE = Path(__file__).parent
 USES_NUMPY = "gillian_vector"
 SMALL_CELLS = {"staxromana": "X V+.", "milkyway": "1 2+^", "gillian": "1+", "cartinatext": "pop"}
-
-
-def seconds(action: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    action()
-    return time.perf_counter() - start
-
-
-def best_in_turns(rounds: int, *actions: Callable[[], object]) -> list[float]:
-    """Taking turns spreads the machine's changes of pace over all of the actions."""
-    times = [[seconds(action) for action in actions] for _ in range(rounds)]
-    return [min(column) for column in zip(*times, strict=True)]
-
-
-def show(name: str, ours: float, baseline: float, *, unit: str = "ms", scale: float = 1000) -> None:
-    print(f"{name:34}{ours / baseline:6.2f}   ({ours * scale:.1f} / {baseline * scale:.1f} {unit})")
 
 
 def workloads() -> None:
