@@ -1,10 +1,12 @@
 """The bounds on one run, and the budget that enforces them before memory is allocated."""
 
+from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from time import perf_counter
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from esokernel.engine.errors import LimitExceeded, OutOfTime, did_you_mean
+from esokernel.engine.memory import bytes_in_use
 from esokernel.engine.source import Span
 
 MEGABYTE = 1 << 20
@@ -12,6 +14,8 @@ BYTES_AN_ITEM = 40  # a pointer and the number it points to
 BYTES_BETWEEN_POLLS = 16 * MEGABYTE
 # Integers of up to 1,024 bits are never measured, so a lower limit could not be kept.
 LEAST_DIGITS = 400
+
+Item = TypeVar("Item")
 
 
 class Limits(NamedTuple):
@@ -74,11 +78,14 @@ class Budget:
         if self.deadline is not None and perf_counter() > self.deadline:
             raise OutOfTime("was still running when the time was up")
 
+    def has_time_for(self, seconds: float) -> bool:
+        return self.deadline is None or perf_counter() + seconds < self.deadline
+
     def charge(self, size: int) -> None:
         """Announce an allocation. Asking the system is slow, so only large totals do."""
         self._credit -= size
         if self._credit < 0:
-            resident = _resident_bytes()
+            resident = bytes_in_use()
             if self._baseline is None:
                 self._baseline = resident - self._held
             if resident - self._baseline + size > self.limits.memory * MEGABYTE:
@@ -93,13 +100,7 @@ class Budget:
     def in_use(self) -> int:
         if self._baseline is None:
             return self._held
-        return max(0, _resident_bytes() - self._baseline)
-
-
-def _resident_bytes() -> int:
-    import psutil
-
-    return int(psutil.Process().memory_info().rss)
+        return max(0, bytes_in_use() - self._baseline)
 
 
 # A context variable, so that an instruction can stay a plain function of its operands.
@@ -108,6 +109,18 @@ active_budget: ContextVar[Budget] = ContextVar("budget")
 
 def budget() -> Budget:
     return active_budget.get(None) or Budget(Limits())
+
+
+def paced(items: Iterable[Item]) -> Iterable[Item]:
+    """The items, with a look at the deadline before each. Without one this costs nothing."""
+    account = budget()
+    return items if account.deadline is None else _until_deadline(items, account)
+
+
+def _until_deadline(items: Iterable[Item], account: Budget) -> Iterator[Item]:
+    for item in items:
+        account.check_time()
+        yield item
 
 
 def reserve(size: int, new_bytes: int | None = None) -> None:

@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 import tracemalloc
 from pathlib import Path
 
@@ -43,6 +45,15 @@ def test_a_huge_value_is_refused_before_it_is_made(language, code):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert error.name == "LimitExceeded" and peak < 5_000_000
+
+
+def test_memory_is_measured_without_psutil():
+    script = """
+import sys, esokernel
+sys.modules["psutil"] = None
+print(esokernel.run("milkyway", "%{40£6lK}", limits=esokernel.Limits(memory=300)).error.message)
+"""
+    assert "300 MB" in subprocess.check_output([sys.executable, "-c", script], text=True)
 
 
 def test_a_long_integer_is_read_and_printed():

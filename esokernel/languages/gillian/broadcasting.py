@@ -1,12 +1,13 @@
 """Addition and multiplication over lists. Long flat ones go to NumPy, with the same results."""
 
+import sys
 from collections.abc import Callable, Iterable
 from functools import cache
 from operator import mul
 from typing import Any, TypeAlias
 
 from esokernel.engine.errors import TypeMismatch
-from esokernel.engine.limits import reserve
+from esokernel.engine.limits import budget, paced, reserve
 from esokernel.engine.values import POINTER_BYTES, List, Value, make_list, repeat_text, size_of
 from esokernel.languages.gillian.values import (
     SEQUENCES,
@@ -18,6 +19,7 @@ from esokernel.languages.gillian.values import (
 )
 
 SHORTEST_VECTOR = 200
+SECONDS_TO_IMPORT_NUMPY = 1.0
 
 Operation: TypeAlias = Callable[[Any, Any], Any]
 
@@ -29,7 +31,7 @@ def broadcast(operation: Operation, a: Value, b: Value) -> Value:
     if not (a_is_list or b_is_list):
         return _on_scalars(operation, a, b)
     length = (len(a) if a_is_list else 1) * (len(b) if b_is_list else 1)
-    if length >= SHORTEST_VECTOR and _is_numeric(a) and _is_numeric(b):
+    if length >= SHORTEST_VECTOR and _is_numeric(a) and _is_numeric(b) and _has_numpy():
         return _on_arrays(operation, a, b, length)
     reserve(length)
     results, size = [], 0
@@ -45,7 +47,7 @@ def broadcast(operation: Operation, a: Value, b: Value) -> Value:
 
 
 def _each(value: Value, is_list: bool) -> Iterable[Value]:
-    return elements(value) if is_list else [value]
+    return paced(elements(value)) if is_list else [value]
 
 
 def _on_scalars(operation: Operation, a: Value, b: Value) -> Value:
@@ -62,6 +64,21 @@ def _is_numeric(value: Value) -> bool:
     if type(value) is List:
         return set(map(type, value)) == {float}
     return type(value) is not str
+
+
+def _has_numpy() -> bool:
+    if sys.modules.get("numpy"):
+        return True
+    return budget().has_time_for(SECONDS_TO_IMPORT_NUMPY) and _numpy_is_installed()
+
+
+@cache
+def _numpy_is_installed() -> bool:
+    try:
+        import numpy  # noqa: F401
+    except ImportError:
+        return False
+    return True
 
 
 def _on_arrays(operation: Operation, a: Value, b: Value, length: int) -> Vector:

@@ -1,0 +1,42 @@
+"""How much memory this process uses."""
+
+import sys
+from collections.abc import Callable
+from functools import cache
+
+
+def bytes_in_use() -> int:
+    return _meter()()
+
+
+@cache
+def _meter() -> Callable[[], int]:
+    if sys.platform == "emscripten":
+        return _allocator_meter()
+    try:
+        import psutil
+    except ImportError:
+        return _peak_meter()
+    return lambda: int(psutil.Process().memory_info().rss)
+
+
+def _allocator_meter() -> Callable[[], int]:
+    """WebAssembly's heap never shrinks, so ask the allocator what it has handed out."""
+    import ctypes
+
+    names = "arena ordblks smblks hblks hblkhd usmblks fsmblks uordblks fordblks keepcost"
+
+    class Statistics(ctypes.Structure):
+        _fields_ = [(name, ctypes.c_size_t) for name in names.split()]
+
+    mallinfo = ctypes.CDLL(None).mallinfo
+    mallinfo.restype = Statistics
+    return lambda: int(mallinfo().uordblks)
+
+
+def _peak_meter() -> Callable[[], int]:
+    """The standard library knows only the most that the process has ever used."""
+    from resource import RUSAGE_SELF, getrusage
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return lambda: getrusage(RUSAGE_SELF).ru_maxrss * unit
