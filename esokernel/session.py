@@ -8,6 +8,7 @@ from typing import NamedTuple
 from esokernel.engine.clock import Clock
 from esokernel.engine.compiler.hot_loops import ROUNDS_BEFORE_COMPILING
 from esokernel.engine.dialect_comment import find_dialect_comment
+from esokernel.engine.divergence import Comparison
 from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
 from esokernel.engine.evaluator import Evaluator, Watcher
 from esokernel.engine.input import Ask, Input, split_lines
@@ -47,7 +48,7 @@ class Console(NamedTuple):
 class Session:
     """A stack that lasts from one `run` to the next.
 
-    A `dialect` that is given here wins over a program's own comment. One that is set later does not.
+    A `dialect` that is given here wins over a program's own comment. One set later does not.
     """
 
     def __init__(
@@ -63,7 +64,6 @@ class Session:
         self.compile_after: int | None = ROUNDS_BEFORE_COMPILING
         self.state = self._initial_state()
         self.history = History()
-        self.dialect_glyphs: set[str] = set()  # that ran, of those that the dialects differ on
         # By glyph: a sentence on the first time that the other dialect would have done otherwise.
         self.divergences: dict[str, str] = {}
         self._memory_held = 0
@@ -201,6 +201,8 @@ class Session:
         with self.speaking(self.stated_dialect(source, start)):
             spans = self.programs_in(source, start) if whole_program else [Span(start, len(source))]
             programs = [(span, self.parse(source, span, deadline)) for span in spans]
+            if whole_program and (comparison := self._comparison(source)):
+                comparison.compare_lines(start)
             self._execute(source, programs, console, input, watcher, whole_program, deadline)
 
     def _execute(
@@ -224,6 +226,8 @@ class Session:
         except ProgramError as error:
             # A traceback would keep the failed run's values alive for as long as the error.
             error.source, error.__context__ = source, None
+            if self.language.hint and error.span and not error.hint:
+                error.hint = self.language.hint(source, error.span)
             raise error.with_traceback(None) from None
         finally:
             active_budget.reset(token)
@@ -238,9 +242,12 @@ class Session:
         watcher: Watcher | None,
         reports: bool,
     ) -> State:
+        comparison = self._comparison(source)
         for span, block in programs:
             machine = self._machine(reader, console, span.of(source))
-            Evaluator(self.language, self.dialect, machine, self.compile_after, watcher).run(block)
+            Evaluator(
+                self.language, self.dialect, machine, self.compile_after, watcher, comparison
+            ).run(block)
             if machine.halted:
                 break
             if reports:
@@ -248,12 +255,16 @@ class Session:
         arrays = {name: tuple(array) for name, array in machine.arrays.items()}
         return State(tuple(machine.stack), machine.variables, arrays, reader.unread())
 
+    def _comparison(self, source: str) -> Comparison | None:
+        if self.dialect_is_chosen or "original" not in self.language.dialects:
+            return None
+        return Comparison(self.language, source, self.divergences)
+
     def _machine(self, reader: Input, console: Console, source: str) -> Machine:
         machine = Machine(self.state.stack, reader, console.write, active_budget.get())
         machine.variables = dict(self.state.variables)
         machine.arrays = {name: list(array) for name, array in self.state.arrays.items()}
         machine.source, machine.clock = source, console.clock
-        machine.dialect_glyphs = self.dialect_glyphs
         return machine
 
     def _report(self, machine: Machine, program: Span) -> None:

@@ -1,7 +1,8 @@
 """Runs a program step by step, and hands its busy loops to the compiler."""
 
 from collections import deque
-from typing import NamedTuple, Protocol
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from esokernel.engine.compiler.hot_loops import HotLoops
 from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
@@ -11,6 +12,9 @@ from esokernel.engine.machine import Loop, Machine, Stack, Subprogram, top_value
 from esokernel.engine.nodes import Block
 from esokernel.engine.source import Span, printable
 from esokernel.engine.steps import Step, Transfer
+
+if TYPE_CHECKING:
+    from esokernel.engine.divergence import Comparison
 
 VALUES_IN_AN_ERROR = 8
 SUBPROGRAMS_KEPT = 256
@@ -26,6 +30,7 @@ class Watcher(Protocol):
 
 class Program(NamedTuple):
     steps: list[Step]
+    runs: list[Callable[[Machine], int | None]]  # what to call for each step
     hot_loops: HotLoops | None
     text: str = ""  # of a subprogram
 
@@ -38,6 +43,13 @@ class Caller(NamedTuple):
     stack: Stack
 
 
+class StringCall(NamedTuple):
+    """A step of the user's own source, and the string that it runs as code."""
+
+    step: Step
+    text: str
+
+
 class Evaluator:
     """With a watcher, or with `compile_after` None, nothing is compiled."""
 
@@ -48,12 +60,15 @@ class Evaluator:
         machine: Machine,
         compile_after: int | None,
         watcher: Watcher | None = None,
+        comparison: "Comparison | None" = None,
     ) -> None:
         self._language = language
         self._instructions = language.dialects[dialect]
         self._machine = machine
         self._compile_after = None if watcher else compile_after
         self._watcher = watcher
+        self._comparison = comparison
+        self._string: StringCall | None = None
         self._subprograms: dict[Subprogram, Program] = {}
 
     def run(self, block: Block) -> None:
@@ -68,10 +83,12 @@ class Evaluator:
     def resume(self) -> None:
         """Go on from where the machine stands. It holds all of a run's state."""
         machine = self._machine
+        is_watched = self._watcher or machine.budget.deadline is not None
+        run_to_end = self._run_watched if is_watched else self._run_freely
         try:
             while not machine.halted:
                 try:
-                    self._run_to_end()
+                    run_to_end()
                 except Transfer as transfer:
                     self._transfer(transfer.args[0])
                 else:
@@ -85,36 +102,58 @@ class Evaluator:
 
     def _prepare(self, block: Block) -> Program:
         steps = lower(block)
+        comparison = self._comparison
+        runs = [comparison.runner(step) if comparison else step.run for step in steps]
         if self._compile_after is None:
-            return Program(steps, None)
-        return Program(steps, HotLoops(steps, self._language, self._compile_after))
+            return Program(steps, runs, None)
+        hot_loops = HotLoops(steps, self._language, self._compile_after, comparison)
+        return Program(steps, runs, hot_loops)
 
-    def _run_to_end(self) -> None:
-        machine, watcher = self._machine, self._watcher
-        steps, hot_loops, _ = machine.program
-        position, end = machine.position, len(steps)
+    def _run_freely(self) -> None:
+        machine = self._machine
+        _, runs, hot_loops, _ = machine.program
+        position, end = machine.position, len(runs)
+        while position < end:
+            machine.position = position
+            target = runs[position](machine)
+            if target is None:
+                position += 1
+            elif target <= position and hot_loops:
+                position = hot_loops.enter(target, machine)
+            else:
+                position = target
+
+    def _run_watched(self) -> None:
+        """As `_run_freely`, but with a word to the watcher, and an eye on the deadline."""
+        machine, watcher, budget = self._machine, self._watcher, self._machine.budget
+        steps, runs, hot_loops, _ = machine.program
+        position, end = machine.position, len(runs)
+        caller = machine.site() if machine.callers else None
         while position < end:
             machine.position = position
             step = steps[position]
+            if budget.deadline is not None:
+                budget.check_time()
             if watcher and step.visible:
-                site = self._site().span
+                site = caller or step.span
                 watcher.before(step, site, machine)
-                target = step.run(machine)
+                target = runs[position](machine)
                 watcher.after(step, site, machine)
             else:
-                target = step.run(machine)
+                target = runs[position](machine)
             if target is None:
                 position += 1
-            elif target <= position:
-                machine.budget.check_time()
-                position = hot_loops.enter(target, machine) if hot_loops else target
+            elif target <= position and hot_loops:
+                position = hot_loops.enter(target, machine)
             else:
                 position = target
 
     def _transfer(self, destination: object) -> None:
         machine = self._machine
-        step, site = machine.program.steps[machine.position], self._site().span
+        step, site = machine.program.steps[machine.position], machine.site()
         if isinstance(destination, Subprogram):
+            if not machine.callers:
+                self._string = StringCall(step, destination.text)
             self._call(destination)
         else:
             machine.halt()
@@ -123,7 +162,6 @@ class Evaluator:
 
     def _call(self, subprogram: Subprogram) -> None:
         machine, limits = self._machine, self._machine.budget.limits
-        machine.budget.check_time()
         if len(machine.callers) >= limits.calls:
             raise limits.exceeded("calls")
         if subprogram not in self._subprograms:
@@ -159,19 +197,14 @@ class Evaluator:
             machine.need_room(len(left))
             machine.stack.extend(left)
         machine.position += 1
-
-    def _site(self) -> Step:
-        """The step of the user's own source that is running."""
-        machine = self._machine
-        if machine.callers:
-            return machine.callers[0].program.steps[machine.callers[0].position]
-        return machine.program.steps[machine.position]
+        if not machine.callers:
+            self._string = None
 
     def _located(self, error: ProgramError) -> ProgramError:
         machine = self._machine
         instruction = machine.program.steps[machine.position].instruction
         error.message = f"{instruction.label if instruction else 'this push'} {error.message}"
-        error.span = self._site().span
+        error.span = machine.site()
         if machine.callers:
             error.message += (
                 f", in the string {printable(self._language.show(machine.program.text))}"
@@ -179,4 +212,6 @@ class Evaluator:
         shown = [self._language.show(v, 24) for v in top_values(machine.stack, VALUES_IN_AN_ERROR)]
         hidden = ["…"] if len(machine.stack) > len(shown) else []
         error.stack_text = printable(f"[{', '.join(hidden + shown)}]")
+        if self._comparison:
+            self._comparison.add_note(error, machine, self._string)
         return error

@@ -67,6 +67,11 @@ class Input:
         self._passed[test] = row
         return row == len(self._lines)
 
+    def upcoming(self, count: int) -> list[str]:
+        """Up to `count` of the lines at hand, without reading them."""
+        lines = self._lines[self._row : self._row + count]
+        return [lines[0][self._column :], *lines[1:]] if lines else []
+
     def unread(self) -> tuple[str, ...]:
         return tuple(self._from(max(self._row, self._seen)))
 

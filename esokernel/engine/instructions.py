@@ -1,10 +1,13 @@
 """The one definition of an instruction, from which running, compiling and all help derive."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, Unpack
 
 from esokernel.engine.kinds import ANY, BIT, Kind
 from esokernel.engine.values import Value
+
+if TYPE_CHECKING:
+    from esokernel.engine.machine import Subprogram
 
 DIALECTS = ("manual", "original")
 
@@ -16,6 +19,7 @@ DIALECTS = ("manual", "original")
 #   stack      the machine, and it may do anything to the stack.
 #   control    the machine. It returns HALT or a Subprogram.
 Access: TypeAlias = Literal["pure", "shuffle", "rearrange", "effect", "stack", "control"]
+Source: TypeAlias = Literal["element", "index", "variable", "variable or nothing"]
 Style: TypeAlias = Literal["operator", "function", "stack", "control", "io"]
 
 
@@ -64,13 +68,16 @@ class Instruction(NamedTuple):
     fast: Sequence[Form] = ()
     tail: str = ""
     keeps: bool = False
-    reads: Literal["element", "index", "variable"] | None = None
+    reads: Source | None = None
     stores: bool = False
     reach: int | Callable[[Value], int] | None = 0
     padding: Value = None
     skips_if_short: bool = False
     drops_mismatch: bool = False
     differs: bool = False
+    agrees: Callable[..., bool] | None = None
+    agrees_on: tuple[Kind, ...] = ()
+    runs: "Callable[[str], Subprogram] | None" = None
 
     @property
     def usage(self) -> str:
@@ -86,11 +93,16 @@ class Options(TypedDict, total=False):
     fast: Sequence[Form]
     tail: str  # what is written after the glyph: "{probe£body}"
     keeps: bool  # the operands are read, not popped
-    reads: Literal["element", "index", "variable"]  # an operand from elsewhere than the stack
+    reads: Source  # an operand from elsewhere than the stack
     stores: bool  # the result goes to the variable named by the argument
     reach: int | Callable[[Value], int]  # how far below its operands it works, if not all the way
     padding: Value  # stands in for operands that the stack lacks
     skips_if_short: bool  # does nothing if the stack lacks operands
+    # For one that `original` replaces: a quick test, called as its function is, that passes most
+    # operands on which the dialects agree. Results too large to compare are then taken to differ.
+    agrees: Callable[..., bool]
+    agrees_on: tuple[Kind, ...]  # kinds of operand that always pass it
+    runs: "Callable[[str], Subprogram]"  # what it returns for a string on top of the stack
 
 
 InstructionSet: TypeAlias = Mapping[str, Instruction]

@@ -41,6 +41,10 @@ class Language(NamedTuple):
     # For the compiler: what every value is, and what to guess of a value it knows nothing about.
     every_value: Kind = ANY
     usual_value: Kind = ANY
+    # Takes the source and the place of a run-time error. Says what may have been meant, or "".
+    hint: Callable[[str, Span], str] | None = None
+    # Dialects in which a backslash and an n, in input from the command line, start a new line.
+    escaped_newlines: Sequence[str] = ()
 
     @property
     def mime_type(self) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from esokernel.engine import nodes, steps
+from esokernel.engine.applying import application
 from esokernel.engine.steps import Step
 
 
@@ -55,7 +56,7 @@ class _Lowering:
                 self.steps.append(steps.PushValue(node))
             elif isinstance(node, nodes.Call):
                 controls = node.instruction.access == "control"
-                self.steps.append(steps.Control(node) if controls else steps.Apply(node))
+                self.steps.append(steps.Control(node) if controls else application(node))
             elif isinstance(node, nodes.Label):
                 self.labels[node.name] = len(self.steps)
                 self.steps.append(Step(node.span))

@@ -11,6 +11,7 @@ from esokernel.engine.input import Input
 from esokernel.engine.limits import Budget, reserve
 from esokernel.engine.nodes import Block
 from esokernel.engine.printing import batches
+from esokernel.engine.source import Span
 from esokernel.engine.values import Value, make_list
 
 if TYPE_CHECKING:
@@ -84,9 +85,13 @@ class Machine:
         self.clock = Clock()
         self.printed = False
         self.halted = False
-        self.dialect_glyphs: set[str] = set()  # those that ran, of the ones the dialects differ on
         self.next_stack_check = min(budget.limits.stack, len(self.stack) + VALUES_BETWEEN_POLLS)
         self._output = output
+
+    def site(self) -> Span:
+        """Where in the user's own source the run is."""
+        frame = self.callers[0] if self.callers else self
+        return frame.program.steps[frame.position].span
 
     def write(self, text: str) -> None:
         self.printed = True

@@ -34,6 +34,12 @@ def integer_from_digits(digits: str) -> int:
     return integer_from_digits(digits[:-half]) * scale + integer_from_digits(digits[-half:])
 
 
+def double_quoted(text: str) -> str:
+    """With Python's escapes, so that every character can be seen."""
+    # With no double quote in a part, repr never escapes a single one.
+    return '"' + '\\"'.join(repr(part)[1:-1] for part in text.split('"')) + '"'
+
+
 def enclosed(
     opening: str, items: Iterable[Iterable[str]], separator: str, closing: str
 ) -> Iterator[str]:

@@ -4,7 +4,8 @@ A position in a list of steps is all there is to a program's control state. That
 hand over to the evaluator anywhere, and lets blocks nest without Python recursing.
 """
 
-from esokernel.engine.errors import StackUnderflow, TypeMismatch, UnknownName, counted
+from esokernel.engine.calling import READERS, invoker, taker
+from esokernel.engine.errors import StackUnderflow, TypeMismatch, counted
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.limits import reserve
 from esokernel.engine.machine import Machine, top_values
@@ -12,7 +13,7 @@ from esokernel.engine.nodes import Call, Push
 from esokernel.engine.source import Span
 from esokernel.engine.values import POINTER_BYTES, Value
 
-_SKIPPED = object()
+SKIPPED = object()
 
 
 class Step:
@@ -33,69 +34,46 @@ class PushValue(Step):
     __slots__ = ("value",)
 
     def __init__(self, push: Push) -> None:
-        super().__init__(push.span, push.instruction)
-        self.value = push.value
+        self.span, self.value, self.instruction = push
 
     def run(self, machine: Machine) -> None:
-        machine.need_room(1)
-        machine.stack.append(self.value)
+        stack = machine.stack
+        if len(stack) >= machine.next_stack_check:
+            machine.need_room(1)
+        stack.append(self.value)
 
 
 class CallStep(Step):
     """A step that calls its instruction's function."""
 
-    __slots__ = ("argument",)
+    __slots__ = ("_count", "_invoke", "_take", "argument", "function")
     instruction: Instruction
 
     def __init__(self, call: Call) -> None:
-        super().__init__(call.span, call.instruction)
-        self.argument = call.argument
-
-    def outside_operand(self, machine: Machine) -> Value:
-        if self.instruction.reads == "variable":
-            value = machine.variable(self.argument)
-            if value is None:
-                raise UnknownName(f"finds no value in {self.argument} yet")
-            return value
-        loop = machine.innermost_loop()
-        return loop.index if self.instruction.reads == "index" else loop.element
+        self.span, instruction, self.argument = call
+        self.instruction, self.function = instruction, instruction.function
+        self._count = instruction.operands
+        self._take = taker(instruction.operands, instruction.keeps)
+        self._invoke = invoker(instruction, self.argument)
 
     def operands(self, machine: Machine) -> list[Value]:
         if self.instruction.reads:
-            return [self.outside_operand(machine)]
-        return top_values(machine.stack, self.instruction.operands)
+            return [READERS[self.instruction.reads](machine, self.argument)]
+        return top_values(machine.stack, self._count)
 
     def call(self, machine: Machine) -> Value:
-        """Pop the operands and return the function's result. On an error they go back."""
-        instruction, stack = self.instruction, machine.stack
-        count = instruction.operands
-        if instruction.differs:
-            machine.dialect_glyphs.add(instruction.glyph)
-        if len(stack) < count and not self._make_up_operands(machine):
-            return _SKIPPED
-        if count == 1:
-            popped = [stack.pop()]
-        elif count == 2:
-            top = stack.pop()
-            popped = [stack.pop(), top]
-        else:
-            popped = [stack.pop() for _ in range(count)][::-1]
-        arguments = [self.outside_operand(machine)] if instruction.reads else popped
-        if instruction.keeps:
-            stack.extend(popped)
+        """Take the operands and return the function's result. On an error they go back."""
+        stack = machine.stack
+        if len(stack) < self._count and not self._make_up_operands(machine):
+            return SKIPPED
+        operands = self._take(stack)
         try:
-            if instruction.access in ("pure", "shuffle"):
-                return instruction.function(*arguments)
-            if instruction.access == "rearrange":
-                return instruction.function(stack, *arguments)
-            if self.argument is None:
-                return instruction.function(machine, *arguments)
-            return instruction.function(machine, self.argument, *arguments)
+            return self._invoke(self, machine, operands)
         except Exception as error:
-            if instruction.drops_mismatch and isinstance(error, TypeMismatch):
-                return _SKIPPED
-            if not instruction.keeps:
-                stack.extend(popped)
+            if self.instruction.drops_mismatch and isinstance(error, TypeMismatch):
+                return SKIPPED
+            if not self.instruction.keeps:
+                stack.extend(operands)
             raise
 
     def _make_up_operands(self, machine: Machine) -> bool:
@@ -107,25 +85,6 @@ class CallStep(Step):
             needs = counted(instruction.operands, "value")
             raise StackUnderflow(f"needs {needs}, but the stack {has}")
         return not instruction.skips_if_short
-
-
-class Apply(CallStep):
-    __slots__ = ()
-
-    def run(self, machine: Machine) -> None:
-        instruction = self.instruction
-        results = instruction.results
-        if results > instruction.operands or instruction.keeps:
-            machine.need_room(results - (0 if instruction.keeps else instruction.operands))
-        result = self.call(machine)
-        if result is _SKIPPED:
-            return
-        if results == 1:
-            machine.stack.append(result)
-        elif results:
-            machine.stack.extend(result)
-        elif instruction.stores:
-            machine.variables[self.argument] = result
 
 
 class Transfer(Exception):
@@ -151,7 +110,7 @@ class Test(CallStep):
 
     def run(self, machine: Machine) -> int | None:
         answer = self.call(machine)
-        return self.target if (answer is not _SKIPPED and bool(answer)) is self.jumps_if else None
+        return self.target if (answer is not SKIPPED and bool(answer)) is self.jumps_if else None
 
 
 class Goto(Step):
@@ -210,8 +169,8 @@ class NextRound(Step):
 
     def run(self, machine: Machine) -> int | None:
         loop = machine.loops[-1]
-        loop.element = next(loop.items, _SKIPPED)
-        if loop.element is _SKIPPED:
+        loop.element = next(loop.items, SKIPPED)
+        if loop.element is SKIPPED:
             return self.target
         loop.index += 1
         if self.pushes:

@@ -15,10 +15,10 @@ INPUT = "3\n4\nfive\n"
 
 
 def outcome(language, dialect, code, compile_after):
-    session = Session(language, dialect, SMALL)
+    session = Session(language, None if dialect == "manual" else dialect, SMALL)
     session.compile_after = compile_after
     stdout, _, error = session.run(code, INPUT)
-    return stdout, str(error), error and error.span, written_state(session), session.dialect_glyphs
+    return stdout, str(error), error and error.span, written_state(session), session.divergences
 
 
 def assert_same_both_ways(language, code, dialect="manual", compile_after=0):

@@ -16,6 +16,11 @@ import esokernel
         ("milkyway", "1 &{2", "SyntaxError", "&{", "never closed"),
         ("milkyway", '1 "a"-', "TypeMismatch", "-", "subtract"),
         ("milkyway", "1 •", "OutsideLoop", "•", "no loop"),
+        ("milkyway", "-5", "TypeMismatch", "-", "write 5k"),
+        ("milkyway", "I -12", "StackUnderflow", "-", "write 12k"),
+        ("milkyway", "1 3.5+", "SyntaxError", ".", "write [3.5]="),
+        ("milkyway", ".25", "SyntaxError", ".", "write [0.25]="),
+        ("gillian", "5 3-", "SyntaxError", "-", "no subtraction"),
         ("cartinatext", "push 1\nPush 2", "SyntaxError", "Push", "Did you mean push"),
         (
             "cartinatext",

@@ -37,6 +37,32 @@ def test_numpy_gives_the_same_bits(code, monkeypatch):
     assert bits(code) == with_numpy
 
 
+@pytest.mark.parametrize(
+    ("setup", "deadline"), [("sys.modules['numpy'] = None", "None"), ("", "perf_counter() + 0.9")]
+)
+def test_long_lists_work_without_numpy(setup, deadline):
+    script = f"""
+import sys, esokernel.session as s
+from time import perf_counter
+{setup}
+session = s.Session("gillian")
+session.execute("300R2*", s.Console(print), deadline={deadline})
+print(session.stack[0][-1], sys.modules.get("numpy"))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "600.0 None\n"
+
+
+def test_different_values_look_different():
+    session = esokernel.Session("gillian", "original")
+    session.run('"a b" "a\nb" "a\tb" "a\\nb" "" 0R 1R 0 0 0. 0 1. 2R 1. 0 2R 1. "0" 0m} 1. $')
+    shown = [session.language.show(value, 200) for value in session.state.stack]
+    assert shown[:10] == [
+        *('"a b"', r'"a\nb"', r'"a\tb"', r'"a\\nb"', '""'),
+        *("()", "(0)", "0", "[]", "[0]"),
+    ]
+    assert shown[10] == "[(0 1)]" and shown[-1].startswith(r'"\"a b\" ')
+
+
 def test_nothing_heavy_is_imported_until_it_is_needed():
     script = """
 import sys, esokernel

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from typing import cast
 
 from esokernel.engine import steps
+from esokernel.engine.applying import Apply
 from esokernel.engine.compiler.code import CannotCompile, Names, Suite
 from esokernel.engine.compiler.feedback import MOST_SLOTS, RANGE_ITERATOR, Entry, Feedback
 from esokernel.engine.compiler.flow import Flow
@@ -11,6 +12,7 @@ from esokernel.engine.compiler.hot_loops import CompiledLoop
 from esokernel.engine.compiler.merging import LoopShape, merge, start_next_round
 from esokernel.engine.compiler.path import UNKNOWN, Path, PathEnds, Place
 from esokernel.engine.compiler.statements import Statements
+from esokernel.engine.divergence import Comparison
 from esokernel.engine.kinds import ANY, COUNTER, Kind
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
@@ -23,7 +25,10 @@ Progress = tuple[Path, int] | None
 
 
 class LoopCompiler:
-    def __init__(self, program: list[steps.Step], language: Language) -> None:
+    def __init__(
+        self, program: list[steps.Step], language: Language, comparison: Comparison | None
+    ) -> None:
+        self._comparison = comparison
         self._language = language
         self._flow = Flow(program)
         self.feedback = Feedback(self._flow)
@@ -32,7 +37,9 @@ class LoopCompiler:
         entry = self.feedback.note_entry(head, machine)
         module, names = Suite(), Names()
         path = Path(module.open("def loop(machine)"), names, self._language.every_value)
-        statements = Statements(self.feedback, self._language.usual_value, guesses, machine)
+        statements = Statements(
+            self.feedback, self._language.usual_value, guesses, self._comparison
+        )
         statements.element_kinds[head] = COUNTER if entry.counts else ANY
         self._check_entry(head, entry, path, statements)
         try:
@@ -62,7 +69,7 @@ class LoopCompiler:
 
 
 def _most_growth(step: steps.Step) -> int:
-    if not isinstance(step, steps.Apply):
+    if not isinstance(step, Apply):
         return 1
     return MOST_SLOTS if step.instruction.access == "rearrange" else step.instruction.results
 

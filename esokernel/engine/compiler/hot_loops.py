@@ -9,6 +9,7 @@ from esokernel.engine.steps import Step
 
 if TYPE_CHECKING:
     from esokernel.engine.compiler.control import LoopCompiler
+    from esokernel.engine.divergence import Comparison
 
 ROUNDS_BEFORE_COMPILING = 150
 MOST_COMPILATIONS = 12
@@ -19,7 +20,15 @@ CompiledLoop: TypeAlias = Callable[[Machine], int | None]
 
 
 class HotLoops:
-    def __init__(self, steps: list[Step], language: Language, compile_after: int) -> None:
+    def __init__(
+        self,
+        steps: list[Step],
+        language: Language,
+        compile_after: int,
+        comparison: "Comparison | None",
+    ) -> None:
+        self._comparison = comparison
+        self._divergences = 0
         self._steps = steps
         self._language = language
         self._compile_after = compile_after
@@ -30,6 +39,9 @@ class HotLoops:
 
     def enter(self, head: int, machine: Machine) -> int:
         """Call this on a jump back to `head`. Returns the position that the evaluator goes to."""
+        if self._comparison and len(self._comparison.found) != self._divergences:
+            self._divergences = len(self._comparison.found)
+            self._compiled.clear()
         loop = self._compiled.get(head)
         if loop is None:
             rounds = self._rounds[head] = self._rounds.get(head, 0) + 1
@@ -54,7 +66,9 @@ class HotLoops:
         # Imported here, so that a program without busy loops never pays for it.
         from esokernel.engine.compiler.control import LoopCompiler
 
-        self._compiler = self._compiler or LoopCompiler(self._steps, self._language)
+        self._compiler = self._compiler or LoopCompiler(
+            self._steps, self._language, self._comparison
+        )
         count = self._compilations[head] = self._compilations.get(head, 0) + 1
         loop = self._compiler.compile(head, machine, guesses=count < MOST_COMPILATIONS)
         return loop or (lambda _: head)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from esokernel.engine.compiler.code import bounds_checks
 from esokernel.engine.compiler.feedback import MOST_SLOTS, Feedback
 from esokernel.engine.compiler.path import UNKNOWN, Path, PathEnds, Symbol, flag
+from esokernel.engine.divergence import Comparison
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.instructions import Form
 from esokernel.engine.kinds import ANY, COUNTER, Kind
@@ -28,7 +29,10 @@ class _Operand:
 
 
 class Operations:
-    def __init__(self, feedback: Feedback, usual_value: Kind, guesses: bool) -> None:
+    def __init__(
+        self, feedback: Feedback, usual_value: Kind, guesses: bool, comparison: Comparison | None
+    ) -> None:
+        self._comparison = comparison
         self._feedback = feedback
         self._usual_value = usual_value
         self._guesses = guesses
@@ -37,6 +41,9 @@ class Operations:
 
     def apply(self, step: CallStep, position: int, path: Path) -> None:
         instruction = step.instruction
+        if instruction.access != "pure" and self._is_compared(step):
+            self.run_on_machine(step, position, path)
+            return
         if instruction.access == "rearrange" and self._rearrange(step, position, path):
             return
         needs_machine = instruction.access == "effect" and instruction.drops_mismatch
@@ -52,7 +59,8 @@ class Operations:
     def run_on_machine(self, step: Step, position: int, path: Path) -> None:
         """Spill the slots, and let the step do what it does for the evaluator."""
         path.spill()
-        path.attempt(f"{path.names.constant(step.run)}(machine)", position, repeatable=False)
+        run = self._comparison.runner(step) if self._comparison else step.run
+        path.attempt(f"{path.names.constant(run)}(machine)", position, repeatable=False)
         path.suite.add("stack = machine.stack")
         path.whole_stack = False
         path.leave_if_stack_is_deep(position + 1)
@@ -66,9 +74,12 @@ class Operations:
             operands = [self._outside_operand(step, position, path)]
         if instruction.keeps:
             operands = [o if o.condition else path.evaluated(o) for o in operands]
+        chosen = self._choose_form(instruction.fast, operands, position, path)
+        if self._is_compared(step):
+            self._require_agreement(step, chosen[1] if chosen else operands, position, path)
         if instruction.access == "shuffle":
             results = self._shuffle(step, operands, path, count)
-        elif chosen := self._choose_form(instruction.fast, operands, position, path):
+        elif chosen:
             results = self._fold(step, chosen[1], position, path, count) or self._use_form(
                 *chosen, position, path
             )
@@ -77,6 +88,22 @@ class Operations:
         if not instruction.keeps:
             path.drop(instruction.operands)
         return results
+
+    def _is_compared(self, step: Step) -> bool:
+        return self._comparison is not None and self._comparison.watches(step)
+
+    def _require_agreement(
+        self, step: CallStep, operands: list[Symbol], position: int, path: Path
+    ) -> None:
+        """Unless the dialects surely agree, leave the step for the evaluator to compare them."""
+        instruction, kinds = step.instruction, [operand.kind for operand in operands]
+        if instruction.agrees_on and all(map(Kind.covers, instruction.agrees_on, kinds)):
+            return
+        if not instruction.agrees or instruction.access != "pure":
+            path.leave(position)
+            raise PathEnds
+        arguments = ", ".join(operand.code for operand in operands)
+        path.leave_if(f"not {path.names.constant(instruction.agrees)}({arguments})", position)
 
     def _outside_operand(self, step: CallStep, position: int, path: Path) -> Symbol:
         reads = step.instruction.reads

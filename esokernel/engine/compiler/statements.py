@@ -4,27 +4,26 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from esokernel.engine import steps
+from esokernel.engine.applying import Apply
 from esokernel.engine.compiler.feedback import Feedback
 from esokernel.engine.compiler.operations import Operations
 from esokernel.engine.compiler.path import OpenProbe, Path, PathEnds, Symbol
+from esokernel.engine.divergence import Comparison
 from esokernel.engine.kinds import ANY, COUNTER, RANGE, Kind
-from esokernel.engine.machine import Machine
 
 
 class Statements(Operations):
     def __init__(
-        self, feedback: Feedback, usual_value: Kind, guesses: bool, machine: Machine
+        self, feedback: Feedback, usual_value: Kind, guesses: bool, comparison: Comparison | None
     ) -> None:
-        super().__init__(feedback, usual_value, guesses)
+        super().__init__(feedback, usual_value, guesses, comparison)
         self.element_kinds: dict[int, Kind] = {}  # by the position of each loop's head
-        self._noted_glyphs = machine.dialect_glyphs
         self._gathering: list[str] = []
 
     def translate(self, step: steps.Step, position: int, path: Path) -> None:
-        self._note_dialect(step, path)
         if isinstance(step, steps.PushValue):
             path.slots.append(path.constant(step.value))
-        elif isinstance(step, steps.Apply):
+        elif isinstance(step, Apply):
             self.apply(step, position, path)
         elif isinstance(step, steps.Control):
             path.leave(position)
@@ -47,13 +46,7 @@ class Statements(Operations):
             path.suite.add("loops.pop()")
 
     def test(self, step: steps.Test, position: int, path: Path) -> Symbol:
-        self._note_dialect(step, path)
         return self.call(step, position, path, 1)[0]
-
-    def _note_dialect(self, step: steps.Step, path: Path) -> None:
-        instruction = step.instruction
-        if instruction and instruction.differs and instruction.glyph not in self._noted_glyphs:
-            path.suite.add(f"machine.dialect_glyphs.add({path.names.constant(instruction.glyph)})")
 
     def _end_probe(self, step: steps.EndProbe, position: int, path: Path) -> None:
         if not path.probes:

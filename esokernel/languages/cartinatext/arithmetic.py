@@ -81,6 +81,7 @@ def _define_ordering(sign: str, name: str, holds: Callable[[float, float], bool]
             dialect=dialect,
             help=f"Leave 1 if {x} is {name} {y}, else 0. The top value is b.",
             fast=[condition(f"{{{x}}} {sign} {{{y}}}", NUMBER, NUMBER)],
+            agrees=operator.eq,
         )(function)
 
 

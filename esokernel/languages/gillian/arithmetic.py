@@ -1,10 +1,11 @@
 """Arithmetic, and making lists. Every missing operand is 0."""
 
 from operator import add, mul
+from typing import Unpack
 
-from esokernel.engine.instructions import Form, Group
+from esokernel.engine.instructions import Form, Group, Options
 from esokernel.engine.kinds import FLOAT
-from esokernel.engine.limits import reserve
+from esokernel.engine.limits import paced, reserve
 from esokernel.engine.values import POINTER_BYTES, List, Value, measure, measured
 from esokernel.languages.gillian.broadcasting import broadcast
 from esokernel.languages.gillian.values import as_count, storable
@@ -44,19 +45,35 @@ def increment(a: Value) -> Value:
     return broadcast(add, a, 1.0)
 
 
-def _define_scaling(glyph: str, name: str, factor: int, remark: str = "") -> None:
+def _define_scaling(
+    glyph: str, name: str, factor: int, remark: str = "", **options: Unpack[Options]
+) -> None:
+    settings: Options = {
+        "padding": 0.0,
+        "fast": [Form((FLOAT,), f"{{a}} * {factor}.0" if factor > 1 else "{a}", FLOAT)],
+        **options,
+    }
     arithmetic(
         glyph,
         name,
         f"a -- a*{factor}",
         (f"3{glyph}", str(3 * factor)),
         help=f"Multiply by {factor}.{remark}",
-        padding=0.0,
-        fast=[Form((FLOAT,), f"{{a}} * {factor}.0" if factor > 1 else "{a}", FLOAT)],
+        **settings,
     )(lambda a: broadcast(mul, a, float(factor)))
 
 
-_define_scaling("I", "times one", 1, " It serves to end a number.")
+def _has_no_range(a: Value) -> bool:
+    """Arithmetic turns a range into a list."""
+    if type(a) is not List:
+        return type(a) is not range
+    types = set(map(type, a))
+    return range not in types and (List not in types or all(map(_has_no_range, paced(a))))
+
+
+_define_scaling(
+    "I", "times one", 1, " It serves to end a number.", agrees=_has_no_range, agrees_on=(FLOAT,)
+)
 _define_scaling("@", "double", 2)
 _define_scaling("X", "times ten", 10)
 _define_scaling("C", "times hundred", 100)
@@ -73,13 +90,13 @@ def _range(length: int) -> range:
     return range(length)
 
 
-@lists("R", "range", "n -- range", ("3R", "0 1 2 3"), padding=0.0)
+@lists("R", "range", "n -- range", ("3R", "(0 1 2 3)"), padding=0.0)
 def range_to(n: Value) -> range:
     """Make the range from 0 to n, with n."""
     return _range(as_count(n) + 1)
 
 
-@lists("R", "range", "n -- range", ("3R", "0 1 2"), dialect="original", padding=0.0)
+@lists("R", "range", "n -- range", ("3R", "(0 1 2)"), dialect="original", padding=0.0)
 def range_below(n: Value) -> range:
     """Make the range from 0 to n, without n."""
     return _range(as_count(n))

@@ -1,5 +1,7 @@
 """Copying values, loops, and running strings."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import repeat
 from sys import maxsize
 
@@ -85,33 +87,33 @@ def _as_loop(body: Block) -> Block:
     return [Each(Call(Span(0, 0), loops["{"]._replace(glyph="F")), None, body)]
 
 
-@strings("F", "loop string", "n code --", ('3"_"F', "0 1 2"), access="control", padding=0.0)
+def _running(subprogram: Callable[[str], Subprogram]) -> Options:
+    return {"access": "control", "padding": 0.0, "runs": subprogram}
+
+
+_looped = partial(Subprogram, wrap=_as_loop)
+_apart = partial(Subprogram, fresh_stack=True)
+
+
+@strings("F", "loop string", "n code --", ('3"_"F', "0 1 2"), **_running(_looped))
 def loop_string(machine: Machine, n: Value, code: Value) -> Subprogram:
     """Loop as { does, with a string as the body."""
-    subprogram = Subprogram(as_code(code), _as_loop)
+    subprogram = _looped(as_code(code))
     machine.stack.append(n)
     return subprogram
 
 
-@strings("E", "execute", "code -- …", ('1"2+"E', "3"), access="control", padding=0.0)
-@strings("$", "evaluate", "code -- …", ('1"2+"$', "3"), access="control", padding=0.0)
+@strings("E", "execute", "code -- …", ('1"2+"E', "3"), **_running(Subprogram))
+@strings("$", "evaluate", "code -- …", ('1"2+"$', "3"), **_running(Subprogram))
 def evaluate(machine: Machine, code: Value) -> Subprogram:
     """Run a string as code, on this stack."""
     return Subprogram(as_code(code))
 
 
-@strings(
-    "E",
-    "execute",
-    "code -- …",
-    ('1"2+"E', "1 2"),
-    dialect="original",
-    access="control",
-    padding=0.0,
-)
+@strings("E", "execute", "code -- …", ('1"2+"E', "1 2"), dialect="original", **_running(_apart))
 def evaluate_apart(machine: Machine, code: Value) -> Subprogram:
     """Run a string as code on a fresh stack, then push all that it left."""
-    return Subprogram(as_code(code), fresh_stack=True)
+    return _apart(as_code(code))
 
 
 @strings("$", "source", "-- code", ("1$", '1 "1$"'), dialect="original", access="effect")

@@ -18,6 +18,10 @@ GRAMMAR = Grammar(
         ]
     },
 )
+_HINTS = {
+    "-": "Gillian has no subtraction and no negative numbers. Its arithmetic is + and *.",
+    "/": "Gillian has no division. Its arithmetic is + and *.",
+}
 
 
 def parse(source: str, span: Span, instructions: InstructionSet) -> Block:
@@ -38,7 +42,7 @@ def parse(source: str, span: Span, instructions: InstructionSet) -> Block:
             )
             nodes, depth, marks = program, 0, []
         elif token.text not in instructions:
-            raise unknown_token(token)
+            raise unknown_token(token, _HINTS.get(token.text, ""))
         elif instructions[token.text].tail:
             depth += 1
             check_nesting(depth, token.span)

@@ -7,7 +7,7 @@ from typing import Any
 
 from esokernel.engine.errors import TypeMismatch
 from esokernel.engine.limits import reserve
-from esokernel.engine.printing import enclosed
+from esokernel.engine.printing import double_quoted, enclosed
 from esokernel.engine.values import List, Value, measured
 
 CHUNK = 4096
@@ -71,15 +71,20 @@ def number_text(number: float) -> str:
     return digits.replace(".", "").ljust(int(exponent) + 1, "0") if exponent else digits
 
 
-def printed(value: Value, room: int | None = None, quote: str = "") -> Iterable[str]:
+def printed(value: Value) -> Iterable[str]:
     if type(value) is float:
         return [number_text(value)]
     if type(value) is str:
-        return [quote, value[:room], quote]
+        return [value]
     opening, closing = ("", "") if type(value) is range else "[]"
-    return enclosed(opening, (printed(item, room, quote) for item in elements(value)), " ", closing)
+    return enclosed(opening, map(printed, elements(value)), " ", closing)
 
 
 def write(value: Value, room: int | None) -> Iterable[str]:
-    """As printed, but with quotes, so that the table tells "1" from 1."""
-    return printed(value, room, '"')
+    """For the table, where different values must look different: "1" and 1, or a range and 0."""
+    if type(value) is float:
+        return [number_text(value)]
+    if type(value) is str:
+        return [double_quoted(value[:room])]
+    opening, closing = "()" if type(value) is range else "[]"
+    return enclosed(opening, (write(item, room) for item in elements(value)), " ", closing)

@@ -62,7 +62,9 @@ LANGUAGE = Language(
     type_name=values.type_name,
     initial_stack=("", 0),
     closing_report=closing_report,
+    hint=parser.hint,
     program_a_line=("original",),
+    escaped_newlines=("original",),
     # Python compares integers below 2**30 fastest, which makes the guard for this guess cheap.
     usual_value=integers(0, 2**30 - 1),
 )

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from math import log10
+from operator import eq
 
 from esokernel.engine import kinds
 from esokernel.engine.errors import InvalidValue
@@ -137,7 +138,7 @@ def power(a: Value, b: Value) -> Value:
     return checked(a**b)
 
 
-@arithmetic("h", "power", "a b -- b**a", ("2 10h", "100"))
+@arithmetic("h", "power", "a b -- b**a", ("2 10h", "100"), agrees=eq)
 def power_of_top(a: Value, b: Value) -> Value:
     """Raise the top value to the power of a."""
     expect(NUMBERS, "two numbers", a, b)

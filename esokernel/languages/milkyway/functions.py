@@ -87,7 +87,15 @@ def _rounded_for_integers(x: Value, n: int) -> Value:
     return round(result) if type(x) is int else result
 
 
-@functions("g", "root", "…n x -- root", ("3 27g", "3"), access="stack", reach=1)
+def _roots_agree(machine: Machine, x: Value) -> bool:
+    n = machine.stack[-2] if len(machine.stack) > 1 else None
+    n = n if type(n) is int and n else 2
+    return type(x) is not int or (0 < n < 64 and 0 <= x < 2**40 and round(x ** (1 / n)) ** n == x)
+
+
+@functions(
+    "g", "root", "…n x -- root", ("3 27g", "3"), access="stack", reach=1, agrees=_roots_agree
+)
 def root(machine: Machine, x: Value) -> None:
     """Take the nth root of x if a non-zero integer n is under it, else the square root."""
     _take_root(machine, x, _exact_if_possible)
@@ -99,7 +107,10 @@ def rounded_root(machine: Machine, x: Value) -> None:
     _take_root(machine, x, _rounded_for_integers)
 
 
-@functions("i", "is prime", "n -- flag", ("97i", "1"))
+@functions(
+    "i", "is prime", "n -- flag", ("97i", "1"),
+    agrees=lambda n: type(n) is not int or n > 1, agrees_on=(integers(2, math.inf),),
+)  # fmt: skip
 def prime(n: Value) -> int:
     """Leave 1 if the integer is prime, else 0."""
     expect((int,), "an integer", n)

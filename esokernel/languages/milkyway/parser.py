@@ -1,5 +1,7 @@
 """Milky Way's syntax."""
 
+import re
+import string
 from collections.abc import Iterator
 
 from esokernel.engine.errors import InvalidSyntax
@@ -103,8 +105,7 @@ def parse(source: str, span: Span, instructions: InstructionSet) -> Block:
             check_nesting(len(enclosing), token.span)
         elif token.kind == "instruction":
             if token.text not in instructions:
-                alike = _LOOKALIKES.get(token.text)
-                raise unknown_token(token, f"It looks like {alike}, but is not." if alike else "")
+                raise unknown_token(token, hint(source, token.span))
             nodes.append(Call(token.span, instructions[token.text]))
         elif token.kind == "punctuation":
             if not enclosing or token.text == "{":
@@ -120,10 +121,23 @@ def parse(source: str, span: Span, instructions: InstructionSet) -> Block:
     return program
 
 
+def hint(source: str, span: Span) -> str:
+    """For what would be right in another language, or looks right."""
+    text, before = span.of(source), source[max(span.start - 20, 0) : span.start]
+    digits = re.match("[0-9]*", source[span.end : span.end + 20])
+    after = digits[0] if digits else ""
+    if text == "-" and after:
+        return f"- always subtracts. For the number -{after}, write {after}k."
+    if text == "." and after:
+        number = f"{before[len(before.rstrip(string.digits)) :] or 0}.{after}"
+        return f"Only a list can hold a decimal point. For {number}, write [{number}]= or divide."
+    return f"It looks like {_LOOKALIKES[text]}, but is not." if text in _LOOKALIKES else ""
+
+
 def _open(token: Token, tokens: Iterator[Token], instructions: InstructionSet) -> _OpenStatement:
     instruction = instructions[token.text]
     brace = next(tokens, None)
     if brace is None or brace.text != "{":
-        hint = f"The form is {instruction.usage}"
-        raise InvalidSyntax(f"{instruction.label} needs a {{ after it", token.span, hint)
+        form = f"The form is {instruction.usage}"
+        raise InvalidSyntax(f"{instruction.label} needs a {{ after it", token.span, form)
     return _OpenStatement(Call(Span(token.span.start, brace.span.end), instruction))

@@ -83,7 +83,11 @@ def split(a: Value, b: Value) -> List:
     return make_list(measured(type(a)(a[start + 1 : end])) for start, end in pairwise(cuts))
 
 
-@sequences("F", "pair sums", "a -- list", ("[1,2,3]F", "[3, 5]"))
+def _has_no_pair(a: Value) -> bool:
+    return type(a) not in SEQUENCES or len(a) < 2
+
+
+@sequences("F", "pair sums", "a -- list", ("[1,2,3]F", "[3, 5]"), agrees=_has_no_pair)
 def pair_sums(a: Value) -> List:
     """Add each element of a sequence to the next."""
     expect(SEQUENCES, "a sequence", a)

@@ -10,6 +10,7 @@ from esokernel.engine.limits import reserve, reserve_digits
 from esokernel.engine.printing import (
     DIGITS_AT_ONCE,
     batches,
+    double_quoted,
     enclosed,
     integer_from_digits,
     integer_text,
@@ -74,18 +75,9 @@ def _pieces(value: Value, room: int | None, double_quotes: bool) -> Iterable[str
     if type(value) is float:
         return [repr(value)]
     if type(value) is str:
-        return [_double_quoted(value[:room]) if double_quotes else repr(value[:room])]
+        return [double_quoted(value[:room]) if double_quotes else repr(value[:room])]
     opening, closing = "[]" if type(value) is List else ("(", ",)" if len(value) == 1 else ")")
     return enclosed(opening, (_pieces(item, room, double_quotes) for item in value), ", ", closing)
-
-
-def _double_quoted(text: str) -> str:
-    return '"' + '\\"'.join(_escaped(part) for part in text.split('"')) + '"'
-
-
-def _escaped(text: str) -> str:
-    # With no double quote in the text, repr never escapes a single one.
-    return repr(text)[1:-1]
 
 
 def literal_form(value: Value, room: int | None = None) -> Iterable[str]:

@@ -122,13 +122,19 @@ def negate(a: int) -> int:
     return int(not a)
 
 
-@logic("&", "and", "a b -- a∧b", ("V X &", "I"), fast=_holds("{a.truth} and {b.truth}"))
+@logic(
+    "&", "and", "a b -- a∧b", ("V X &", "I"), fast=_holds("{a.truth} and {b.truth}"),
+    agrees=lambda a, b: a * b < 2, agrees_on=(kinds.BIT, kinds.BIT),
+)  # fmt: skip
 def both(a: int, b: int) -> int:
     """Leave I if neither value is nulla, else nulla."""
     return int(bool(a and b))
 
 
-@logic("|", "or", "a b -- a∨b", ("V X |", "I"), fast=_holds("{a.truth} or {b.truth}"))
+@logic(
+    "|", "or", "a b -- a∨b", ("V X |", "I"), fast=_holds("{a.truth} or {b.truth}"),
+    agrees=lambda a, b: a + b < 2,
+)  # fmt: skip
 def either(a: int, b: int) -> int:
     """Leave I unless both values are nulla."""
     return int(bool(a or b))

@@ -1,0 +1,125 @@
+"""Tries one instruction on a copy of the top of the stack: briefly, and leaving no trace."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+from esokernel.engine.clock import Clock
+from esokernel.engine.errors import EndOfInput, LimitExceeded, as_program_error
+from esokernel.engine.evaluator import Evaluator
+from esokernel.engine.input import Input
+from esokernel.engine.instructions import Instruction
+from esokernel.engine.language import Language
+from esokernel.engine.limits import MEGABYTE, Budget, active_budget
+from esokernel.engine.machine import Machine
+from esokernel.engine.nodes import Call
+from esokernel.engine.source import Span
+from esokernel.engine.steps import SKIPPED, BeginLoop, CallStep, GatherOne, Step, Test
+from esokernel.engine.values import Value
+
+MOST_COPIED = 200  # values, lines of input, or elements of an array
+MOST_STEPS = 5_000
+MOST_DIGITS = 2_000
+MOST_BYTES = MEGABYTE
+
+
+class End(Enum):
+    DONE = auto()
+    HALTED = auto()
+    FAILED = auto()
+    TOO_LARGE = auto()
+    UNFINISHED = auto()
+
+
+class Outcome(NamedTuple):
+    end: End
+    stack: list[Value]
+    printed: str = ""
+    names: Sequence[tuple[str, Value]] = ()  # variables, and the elements of arrays
+    answer: Value = None  # of a test, or of the start or end of a loop's round
+    ran_string: bool = False  # and was still in it at the end
+
+
+class _SmallBudget(Budget):
+    _announced = 0
+
+    def charge(self, size: int) -> None:
+        self._announced += size
+        if self._announced > MOST_BYTES:
+            raise self.limits.exceeded("memory")
+
+
+class _OutOfSteps(BaseException):
+    pass
+
+
+class _StepBound:
+    _steps = 0
+
+    def start(self, program: list[Step], machine: Machine) -> None:
+        pass
+
+    def before(self, step: Step, site: Span, machine: Machine) -> None:
+        self._steps += 1
+        if self._steps > MOST_STEPS:
+            raise _OutOfSteps
+
+    def after(self, step: Step, site: Span, machine: Machine) -> None:
+        pass
+
+
+class _StoppedClock(Clock):
+    def now(self) -> float:
+        return 0.0
+
+    def sleep(self, seconds: int) -> None:
+        pass
+
+
+def rehearse(
+    language: Language,
+    dialect: str,
+    step: CallStep,
+    instruction: Instruction,
+    stack: Sequence[Value],
+    real: Machine,
+) -> Outcome:
+    """Run `instruction` in the place of the step's own. A string that it runs is in `dialect`."""
+    printed: list[str] = []
+    limits = real.budget.limits
+    budget = _SmallBudget(limits._replace(digits=min(limits.digits, MOST_DIGITS)))
+
+    def keep(text: str) -> None:
+        budget.charge(len(text))
+        printed.append(text)
+
+    machine = Machine(stack, Input(real.input.upcoming(MOST_COPIED)), keep, budget)
+    machine.variables, machine.loops = dict(real.variables), list(real.loops)
+    machine.arrays = {name: array[-MOST_COPIED:] for name, array in real.arrays.items()}
+    machine.source, machine.clock = real.source, _StoppedClock()
+    call = Call(step.span, instruction, step.argument)
+    end, answer = End.DONE, None
+    token = active_budget.set(budget)
+    try:
+        if isinstance(step, Test | BeginLoop | GatherOne):
+            answer = CallStep(call).call(machine)
+            answer = answer is not SKIPPED and bool(answer) if isinstance(step, Test) else answer
+        else:
+            Evaluator(language, dialect, machine, None, _StepBound()).run([call])
+            end = End.HALTED if machine.halted else End.DONE
+    except _OutOfSteps:
+        end = End.UNFINISHED
+    except Exception as cause:
+        end = _ENDS.get(type(as_program_error(cause)), End.FAILED)
+    finally:
+        active_budget.reset(token)
+    stacks = {id(frame.stack): frame.stack for frame in machine.callers} | {
+        id(machine.stack): machine.stack
+    }
+    elements = [(name, element) for name, array in machine.arrays.items() for element in array]
+    left = [value for stack in stacks.values() for value in stack]
+    names = [*machine.variables.items(), *elements]
+    return Outcome(end, left, "".join(printed), names, answer, bool(machine.callers))
+
+
+_ENDS: dict[type, End] = {LimitExceeded: End.TOO_LARGE, EndOfInput: End.UNFINISHED}
