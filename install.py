@@ -9,6 +9,7 @@ import shlex
 import subprocess
 import sys
 import venv
+from collections.abc import Sequence
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parent
@@ -18,6 +19,11 @@ _LOCATE = "import importlib.util as u, sys; s = u.find_spec(sys.argv[1]); print(
 
 def python_in(environment: Path) -> Path:
     return environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def as_command(words: Sequence[object], system: str = os.name) -> str:
+    """Quoted for the user's shell. Those of Windows do not take single quotes."""
+    return (subprocess.list2cmdline if system == "nt" else shlex.join)(list(map(str, words)))
 
 
 def package_folder(python: Path, name: str) -> Path | None:
@@ -106,7 +112,7 @@ def main() -> int:
         print(f"Jupyter finds them there when JUPYTER_PATH has {data}")
     if not options.open:
         print("\nNext, open the tutorials with: python install.py --open")
-        print(f"Or, in any folder: {shlex.quote(str(python.with_name('jupyter')))} notebook")
+        print(f"Or, in any folder: {as_command([python.with_name('jupyter'), 'notebook'])}")
         return 0
     # Copies, so that working through them leaves the clone and its tests as they are.
     command = [*esokernel, "tutorials", str(CHECKOUT / "esokernel-tutorials"), *for_jupyter]
@@ -122,6 +128,6 @@ if __name__ == "__main__":
     try:
         sys.exit(main())
     except subprocess.CalledProcessError as failure:
-        sys.exit(f"This step failed, for the reason above: {shlex.join(map(str, failure.cmd))}")
+        sys.exit(f"This step failed, for the reason above: {as_command(failure.cmd)}")
     except KeyboardInterrupt:
         sys.exit(130)

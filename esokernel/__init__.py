@@ -3,9 +3,9 @@
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.limits import Limits
 from esokernel.session import Result, Session, run
+from esokernel.version import __version__ as __version__
 
 __all__ = ["Limits", "ProgramError", "Result", "Session", "run"]
-__version__ = "0.1.0"
 
 
 def load_ipython_extension(shell: object) -> None:

@@ -1,6 +1,6 @@
 """Runs cells as transactions on a lasting state, and whole programs on a fresh one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from typing import NamedTuple
@@ -62,6 +62,7 @@ class Session:
         self.limits = limits or Limits()
         # Rounds of a loop before it is compiled. With None, nothing is.
         self.compile_after: int | None = ROUNDS_BEFORE_COMPILING
+        self.splits_lines = True  # a notebook's cell is one program in any dialect
         self.state = self._initial_state()
         self.history = History()
         # By glyph: a sentence on the first time that the other dialect would have done otherwise.
@@ -133,15 +134,21 @@ class Session:
         if self.history:
             self.history.pop()
 
+    def forget_divergences(self, keys: Iterable[str]) -> None:
+        """So that they are noticed again."""
+        for key in keys:
+            del self.divergences[key]
+
     def remembered_states(self) -> list[State]:
         """The current one, and all that undo can reach."""
         return [self.state, *self.history]
 
     def scratch(self, state: State | None = None, limits: Limits | None = None) -> "Session":
-        """A copy to try things on, with no history. Nothing that it does reaches this session."""
+        """A copy to try things on. Nothing that it does reaches this session."""
         twin = copy(self)
         twin.state, twin.limits = state or self.state, limits or self.limits
-        twin.history, twin.divergences, twin._memory_held = History(), dict(self.divergences), 0
+        twin.history, twin.divergences = self.history.copy(), dict(self.divergences)
+        twin._memory_held = 0
         return twin
 
     def fresh(self, limits: Limits | None = None) -> "Session":
@@ -175,7 +182,7 @@ class Session:
 
     def programs_in(self, source: str, start: int = 0) -> list[Span]:
         """The parts of a file that run as programs of their own."""
-        if self.dialect in self.language.program_a_line:
+        if self.splits_lines and self.dialect in self.language.program_a_line:
             lines = [span for span in line_spans(source, start) if span.of(source).strip()]
             if find_dialect_comment(self.language, source, start):
                 del lines[0]

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 
 from esokernel.engine.compiler import control
-from esokernel.kernel import registration
+from esokernel.installing import registration
 from esokernel.languages import BUILT_IN
 from tests.kernels import Kernel
 

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from esokernel.insight.links import MOST_BYTES, link_to
 from esokernel.insight.magic_lines import leading_magics
-from esokernel.links import MOST_BYTES, link_to
 
 SITE = "https://example.org/stacks/"
 

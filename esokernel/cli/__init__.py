@@ -1,13 +1,14 @@
 """The command line. What only some commands need is imported by them, to keep `run` quick."""
 
 import argparse
+import errno
 import os
 import sys
 from collections.abc import Sequence
 
-from esokernel import __version__
 from esokernel.cli.programs import WrongCall, run_command
 from esokernel.engine.instructions import DIALECTS
+from esokernel.version import __version__
 
 PROGRAM_COMMANDS = {
     "run": "run a program",
@@ -15,6 +16,7 @@ PROGRAM_COMMANDS = {
     "explain": "lay a program out with the meaning of each instruction",
     "profile": "run a program, and count how often each instruction ran",
     "golf": "give a program's size, a shorter spelling and a post for Code Golf",
+    "link": "give a link that runs a program on a site",
 }
 SETUP_COMMANDS = {
     "install": "register the kernels with Jupyter",
@@ -24,16 +26,20 @@ SETUP_COMMANDS = {
 INTERRUPTED = 130
 
 
-def _add_program_options(parser: argparse.ArgumentParser) -> None:
+def _add_program_options(parser: argparse.ArgumentParser, command: str) -> None:
     source = parser.add_mutually_exclusive_group()
     source.add_argument("file", nargs="?", metavar="FILE", help="the program, or - for stdin")
     source.add_argument("-e", dest="code", help="the program itself")
     parser.add_argument("-l", "--language", help="by default, from the file's extension")
     parser.add_argument("-i", "--input", metavar="TEXT", help="by default, read from stdin")
-    parser.add_argument("--dialect", choices=DIALECTS, default="manual")
     parser.add_argument(
-        "--limit", action="append", default=[], metavar="NAME=NUMBER", help="change a limit"
+        "--dialect",
+        choices=DIALECTS,
+        help="follow the language's manual (the default), or its author's original interpreter",
     )
+    parser.add_argument("--limit", action="append", metavar="NAME=NUMBER", help="change a limit")
+    if command in ("golf", "link"):
+        parser.add_argument("--site", metavar="URL", help="for links; by default, $ESOKERNEL_SITE")
 
 
 def _add_setup_options(parser: argparse.ArgumentParser, command: str) -> None:
@@ -60,7 +66,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         overview.parse_args([command] if command else ["--help"])
     parser = argparse.ArgumentParser(prog=f"esokernel {command}", description=commands[command])
     if command in PROGRAM_COMMANDS:
-        _add_program_options(parser)
+        _add_program_options(parser, command)
     else:
         _add_setup_options(parser, command)
     return _dispatch(parser, command, rest)
@@ -70,7 +76,7 @@ def language_command() -> int:
     """`gillian` and its like: the command's own name is the language."""
     name = os.path.splitext(os.path.basename(sys.argv[0]))[0]  # noqa: PTH119, PTH122
     parser = argparse.ArgumentParser(prog=name, description="run a program")
-    _add_program_options(parser)
+    _add_program_options(parser, "run")
     parser.set_defaults(language=name, file="-")
     return _dispatch(parser, "run", sys.argv[1:])
 
@@ -84,18 +90,32 @@ def _dispatch(parser: argparse.ArgumentParser, command: str, arguments: Sequence
             from esokernel.cli.setup import setup_command
 
             return setup_command(parser, command, arguments)
-        status = run_command(command, parser.parse_args(_with_values_attached(arguments)))
+        status = run_command(command, _parsed(parser, arguments))
         sys.stdout.flush()
     except WrongCall as error:
         print(f"{parser.prog}: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:
         # Python flushes once more as it exits, and would complain then.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        # Windows reports a closed pipe as an invalid argument.
+        if error.errno in (errno.EPIPE, errno.EINVAL):
+            return 0
+        print(f"{parser.prog}: input or output failed: {error.strerror}", file=sys.stderr)
+        return 2
     return status
+
+
+def _parsed(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse.Namespace:
+    """Before Python 3.13, argparse turns an option's value -- into an empty list."""
+
+    def restored(value: object) -> object:
+        return (list(map(restored, value)) or "--") if isinstance(value, list) else value
+
+    options = parser.parse_args(_with_values_attached(arguments))
+    return argparse.Namespace(**{name: restored(value) for name, value in vars(options).items()})
 
 
 def _with_values_attached(arguments: Sequence[str]) -> list[str]:

@@ -7,6 +7,7 @@ from argparse import Namespace
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.language import Language
 from esokernel.engine.limits import Limits
+from esokernel.engine.source import with_plain_newlines
 from esokernel.files import UnreadableFile, decode, read_file, read_stream
 from esokernel.languages import find_language, language_for_extension
 from esokernel.session import Console, Session
@@ -21,33 +22,49 @@ class WrongCall(Exception):
 def run_command(command: str, options: Namespace) -> int:
     try:
         limits = Limits()
-        for setting in options.limit:
+        for setting in options.limit or ():
             limits = limits.with_setting(*setting.partition("=")[::2])
         source = _source(options, limits)
         session = Session(_language(options), options.dialect, limits)
-    except (ValueError, UnreadableFile) as error:
-        raise WrongCall(error) from None
+    except (ValueError, UnreadableFile) as cause:
+        raise WrongCall(cause) from None
     asks = options.input is None and sys.stdin is not None
     write = _write_at_once if sys.stdout.isatty() else sys.stdout.write
     console = Console(write, _read_line if asks else None, asks and sys.stdin.isatty())
-    given = _as_typed(options.input or "")
+    given, error = _as_typed(options.input or ""), None
     try:
-        if command == "run":
-            session.execute(source, console, input=given, whole_program=True)
-        else:
-            from esokernel.cli.reports import report
+        with session.speaking(session.stated_dialect(source)):
+            if session.dialect in session.language.escaped_newlines:
+                given = given.replace("\\n", "\n")
+            _carry_out(command, options, session, source, console, given)
+    except ProgramError as failure:
+        error = failure
+    finally:  # after an interrupt too: the dialect may be why a loop never ended
+        if error or session.divergences:
+            from esokernel.cli.remarks import remark_on
 
-            report(command, session, source, console, given)
-    except ProgramError as error:
-        sys.stdout.flush()
-        print(error, file=sys.stderr)
-        return 1
-    return 0
+            sys.stdout.flush()
+            remark_on(session, source, error)
+    return 1 if error else 0
+
+
+def _carry_out(
+    command: str, options: Namespace, session: Session, source: str, console: Console, input: str
+) -> None:
+    if command == "run":
+        session.execute(source, console, input=input, whole_program=True)
+        return
+    from esokernel.cli.reports import REPORTS
+    from esokernel.cli.tracing import trace
+    from esokernel.insight.job import Job
+
+    report = trace if command == "trace" else REPORTS[command]
+    report(Job(session, source, console, input=input, whole_program=True), options)
 
 
 def _source(options: Namespace, limits: Limits) -> str:
     if options.code is not None:
-        return _as_typed(options.code)
+        return with_plain_newlines(_as_typed(options.code))
     if options.file is None:
         raise WrongCall("give a program: a FILE, - for stdin, or -e CODE")
     if options.file != "-":

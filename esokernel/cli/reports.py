@@ -1,41 +1,49 @@
-"""`esokernel trace`, `explain`, `profile` and `golf`."""
+"""`esokernel explain`, `profile`, `golf` and `link`."""
 
-from functools import partial
+import os
+from argparse import Namespace
 
-from esokernel.engine.errors import ProgramError
-from esokernel.insight.explain import explain
-from esokernel.insight.golf import shortest
+from esokernel.cli.programs import WrongCall
+from esokernel.insight.golf import entry_for, link_for
+from esokernel.insight.job import Job
+from esokernel.insight.links import site_address
 from esokernel.insight.profile import Profiler
-from esokernel.insight.trace import Tracer
-from esokernel.session import Console, Session
 from esokernel.views.reports import explanation_view, golf_view, profile_view
-from esokernel.views.trace import steps_view
 
 
-def report(command: str, session: Session, source: str, console: Console, input: str) -> None:
+def explain(job: Job, options: Namespace) -> None:
+    print(explanation_view(job.source, job.parts()).text)
+
+
+def profile(job: Job, options: Namespace) -> None:
     """A program that fails is reported on as far as it got, and then its error is raised."""
-    language = session.language
-    programs = [session.parse(source, span) for span in session.programs_in(source)]
-    parts = [part for program in programs for part in explain(language, program)]
-    if command == "explain":
-        print(explanation_view(source, parts).text)
-        return
-    if command == "golf":
-        print(golf_view(language.title, source, shortest(session, source), parts).text)
-        return
-    tracer, profiler, error = Tracer(language), Profiler(), None
-    run = partial(session.execute, source, input=input, whole_program=True)
+    parts, profiler = job.parts(), Profiler()
     try:
-        if command == "trace":
-            run(console.also_writing_to(tracer.note_output), watcher=tracer)
-        else:
-            run(console, watcher=profiler)
-    except ProgramError as failure:
-        error = failure
-        raise
+        job.run(profiler)
     finally:
-        trace = tracer.finish(source, 0, error)
-        view = (
-            steps_view(trace, None) if trace else profile_view(source, 0, profiler.counts(), parts)
-        )
-        print(f"\n{view.text}")
+        print(f"\n{profile_view(job.source, 0, profiler.counts(), parts).text}")
+
+
+def golf(job: Job, options: Namespace) -> None:
+    print(golf_view(entry_for(job, _site(options))).text)
+
+
+def link(job: Job, options: Namespace) -> None:
+    if not (site := _site(options)):
+        raise WrongCall("name the site that the link leads to, with --site URL or ESOKERNEL_SITE")
+    job.parts()  # only a program is worth passing on
+    try:
+        print(link_for(job, job.code, site))
+    except ValueError as error:
+        raise WrongCall(error) from None
+
+
+def _site(options: Namespace) -> str:
+    site = options.site or os.environ.get("ESOKERNEL_SITE")
+    try:
+        return site_address(site) if site else ""
+    except ValueError as error:
+        raise WrongCall(error) from None
+
+
+REPORTS = {report.__name__: report for report in (explain, profile, golf, link)}

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from esokernel.cli.programs import WrongCall
-from esokernel.kernel import registration, tutorials
+from esokernel.installing import registration, tutorials
 
 
 def setup_command(parser: ArgumentParser, command: str, arguments: Sequence[str]) -> int:

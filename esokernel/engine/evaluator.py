@@ -95,7 +95,7 @@ class Evaluator:
                     if not machine.callers:
                         return
                     self._return()
-        except BrokenPipeError:
+        except OSError:  # the output has nowhere to go, which is no fault of the program
             raise
         except Exception as error:
             raise self._located(as_program_error(error)) from None

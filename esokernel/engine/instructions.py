@@ -78,6 +78,7 @@ class Instruction(NamedTuple):
     agrees: Callable[..., bool] | None = None
     agrees_on: tuple[Kind, ...] = ()
     runs: "Callable[[str], Subprogram] | None" = None
+    sees_source: bool = False
 
     @property
     def usage(self) -> str:
@@ -103,6 +104,7 @@ class Options(TypedDict, total=False):
     agrees: Callable[..., bool]
     agrees_on: tuple[Kind, ...]  # kinds of operand that always pass it
     runs: "Callable[[str], Subprogram]"  # what it returns for a string on top of the stack
+    sees_source: bool  # so that even a space in the program matters
 
 
 InstructionSet: TypeAlias = Mapping[str, Instruction]

@@ -45,6 +45,8 @@ class Language(NamedTuple):
     hint: Callable[[str, Span], str] | None = None
     # Dialects in which a backslash and an n, in input from the command line, start a new line.
     escaped_newlines: Sequence[str] = ()
+    # Whether a test case takes one value for another, although they are written differently.
+    interchangeable: Callable[[Value, Value], bool] | None = None
 
     @property
     def mime_type(self) -> str:

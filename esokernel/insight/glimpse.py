@@ -6,12 +6,16 @@ from typing import NamedTuple
 
 from esokernel.engine.errors import counted
 from esokernel.engine.language import Language
+from esokernel.engine.machine import Machine, top_values
 from esokernel.engine.printing import enclosed, shortened
 from esokernel.engine.source import printable
 from esokernel.engine.values import Value, size_of
+from esokernel.state import State
 
 ROOM = 60
 MOST_NAMES = 30
+VALUES_ON_A_LINE = 10
+NAMES_ON_A_LINE = 6
 
 
 class Abridged(NamedTuple):
@@ -103,3 +107,20 @@ def name_rows(language: Language, now: Glimpse, before: Glimpse) -> list[Row]:
     if now.more_names:
         rows.append(Row("…", "", "", f"{counted(now.more_names, 'name')} more", False))
     return rows
+
+
+def state_line(language: Language, state: State | Machine, room: int = 40) -> str:
+    """The top of the stack, top last, and then the first few names: `[…, 1, 2]  x = 3`."""
+    values = [language.show(value, room) for value in top_values(state.stack, VALUES_ON_A_LINE)]
+    stack = ", ".join(["…"] * (len(state.stack) > len(values)) + values)
+    some_variables = islice(state.variables.items(), NAMES_ON_A_LINE)
+    some_arrays = islice(state.arrays.items(), NAMES_ON_A_LINE)
+    names = [
+        *(
+            (name, language.show(value, room))
+            for name, value in some_variables
+            if value is not None
+        ),
+        *((name, _array(language, array).text) for name, array in some_arrays),
+    ]
+    return printable("  ".join([f"[{stack}]", *(f"{name[:30]} = {text}" for name, text in names)]))

@@ -1,10 +1,15 @@
-"""A program's size, and the same program without what it does not need."""
+"""A program's size, the same program without what it does not need, and its entry in a contest."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.grammar import Grammar, Token
 from esokernel.engine.lowering import jump_target, lower
+from esokernel.insight.dialects import depends_on_dialect
+from esokernel.insight.explain import Part
+from esokernel.insight.job import Job
+from esokernel.insight.links import link_to
 from esokernel.session import Session
 
 
@@ -13,12 +18,48 @@ class Size(NamedTuple):
     characters: int
 
 
+class Entry(NamedTuple):
+    """All that a post is made from."""
+
+    title: str
+    code: str
+    short: str
+    parts: list[Part]  # of the short spelling
+    dialect: str | None = None  # if it matters
+    link: str | None = None
+
+
+def entry_for(job: Job, site: str = "") -> Entry:
+    """Raises ProgramError."""
+    job.parts()  # so that an error points into the text as it was written
+    session, code, link = job.session, job.code.strip("\n"), None
+    short = shortest(session, code)
+    parts = job._replace(source=short, start=0).parts()
+    dialect = session.dialect if depends_on_dialect(session, short) else None
+    with suppress(ValueError):  # a post is of use without a link too
+        link = link_for(job, short, site) if site else None
+    return Entry(session.language.title, code, short, parts, dialect, link)
+
+
+def link_for(job: Job, code: str, site: str) -> str:
+    """Raises ValueError."""
+    session = job.session
+    if len(session.programs_in(code)) > 1:
+        raise ValueError(
+            f"a link holds one program, and {session.dialect} runs each of these lines apart"
+        )
+    dialect = session.dialect if session.dialect_is_chosen else None
+    return link_to(site, session.language.name, code, job.input, dialect)
+
+
 def size_of(source: str) -> Size:
     return Size(len(source.encode(errors="surrogatepass")), len(source))
 
 
 def shortest(session: Session, source: str) -> str:
     """Without needless spaces and comments. If that would parse differently, it is unchanged."""
+    if any(i.sees_source and i.glyph in source for i in session.instructions.values()):
+        return source
     grammar = session.language.grammar
     short = "\n".join(_squeezed(grammar, span.of(source)) for span in session.programs_in(source))
     try:

@@ -1,1 +1,1 @@
-"""The Jupyter side: the kernel, its magics and debugger, and registering it."""
+"""The desktop hosts: ipykernel with its debugger, and IPython's cell magics."""

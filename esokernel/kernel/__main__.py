@@ -7,11 +7,23 @@ from ipykernel.kernelapp import IPKernelApp
 from esokernel.kernel.base import kernel_for
 from esokernel.languages import find_language
 
-IPKernelApp.launch_instance(
-    sys.argv[2:],
-    kernel_class=kernel_for(find_language(sys.argv[1])),
-    # Programs never print through sys.stdout, and ipykernel's capture of it can hang a shutdown.
-    outstream_class=None,
-)
+
+class StackKernelApp(IPKernelApp):
+    """A user's profile is written with Python's kernel in mind, so these are not left to it."""
+
+    def init_io(self) -> None:
+        # Programs never print through sys.stdout, and capturing it can hang a shutdown.
+        self.set_trait("outstream_class", None)
+        IPKernelApp.init_io(self)
+
+    def init_kernel(self) -> None:
+        self.kernel_class = kernel_for(find_language(sys.argv[1]))
+        IPKernelApp.init_kernel(self)
+
+    def init_path(self) -> None:
+        """IPython before 9.7 adds the notebook's folder, whose files would then be imported."""
+
+
+StackKernelApp.launch_instance(sys.argv[2:])
 # The control thread may still be answering the shutdown. Closing its sockets now would hang it.
-IPKernelApp.instance().control_thread.join(timeout=2)
+StackKernelApp.instance().control_thread.join(timeout=2)

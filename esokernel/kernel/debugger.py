@@ -1,5 +1,6 @@
 """Speaks the Debug Adapter Protocol, as far as JupyterLab's debugger uses it."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -7,10 +8,16 @@ from typing import Any
 
 from ipykernel.compiler import get_tmp_directory, get_tmp_hash_seed, murmur2_x86
 
-from esokernel.engine.source import line_and_column
-from esokernel.insight.glimpse import glimpse, name_rows, stack_rows
+from esokernel.engine.errors import ProgramError
+from esokernel.engine.source import Span, line_and_column, with_plain_newlines
+from esokernel.insight.glimpse import glimpse, name_rows, stack_rows, state_line
+from esokernel.insight.job import Job
+from esokernel.kernel.breakpoints import LineMap, place_breakpoints
 from esokernel.kernel.stepping import Stepper
-from esokernel.session import Session
+from esokernel.session import Console
+from esokernel.state import State
+from esokernel.workbench.bench import Watch, Workbench
+from esokernel.workbench.cell import Cell
 
 Body = dict[str, Any]
 
@@ -18,13 +25,15 @@ THREAD = 1
 STACK_SCOPE = 1
 VALUES_LISTED = 100
 CELLS_KEPT = 500
+SECONDS_TO_EVALUATE = 1
 
 
 class Debugger:
     """Requests come on the control thread, while the cell runs or waits on the main one."""
 
-    def __init__(self, session: Session, publish: Callable[[Body], None]) -> None:
-        self._session = session
+    def __init__(self, workbench: Workbench, publish: Callable[[Body], None]) -> None:
+        self._workbench = workbench
+        self._session = workbench.session
         self._publish = publish
         self._numbers = count(1)
         self._is_attached = False
@@ -32,6 +41,7 @@ class Debugger:
         self._sources: dict[str, str] = {}
         self._breakpoints: dict[str, list[int]] = {}
         self._stepper: Stepper | None = None
+        self._typed = ""  # the running cell, before any %load
         self._handlers: dict[str, Callable[[Body], Body]] = {
             "initialize": self._initialize,
             "attach": self._attach,
@@ -46,22 +56,31 @@ class Debugger:
             "scopes": self._scopes,
             "variables": self._variables,
             "inspectVariables": self._variables,
+            "evaluate": self._evaluate,
             "modules": lambda _: {"modules": [], "totalModules": 0},
         }
 
     @contextmanager
-    def watching(self, source: str) -> Iterator[Stepper | None]:
+    def watching(self, typed: str) -> Iterator[Watch]:
         """Gives no watcher unless a debugger is attached, so that nothing gets slower."""
-        if not self._is_attached:
-            yield None
-            return
-        path = self._remember(source)
-        self._stepper = Stepper(source, lambda: self._breakpoints.get(path, ()), self._on_pause)
+
+        def watch(cell: Cell) -> Stepper | None:
+            if self._is_attached:
+                self._remember(cell.source)
+                path, lines = self._remember(typed), LineMap.between(typed, cell.source)
+                self._typed = typed
+                self._stepper = Stepper(
+                    cell.source,
+                    lambda line: lines.as_typed(line) in self._breakpoints.get(path, ()),
+                    self._on_pause,
+                )
+            return self._stepper
+
         try:
-            yield self._stepper
+            yield watch
         finally:
             stepper, self._stepper = self._stepper, None
-            if stepper.pause:  # an interrupt ended the pause
+            if stepper and stepper.pause:  # an interrupt ended the pause
                 self._on_resume()
 
     def respond(self, request: Body) -> Body:
@@ -79,6 +98,9 @@ class Debugger:
             body = self._handlers[command](request.get("arguments") or {})
         except KeyError as missing:
             return response | {"success": False, "message": f"{missing} is not known", "body": {}}
+        except ProgramError as error:
+            message = f"{error.name}: {error.message}"
+            return response | {"success": False, "message": message, "body": {}}
         return response | {"success": True, "body": body}
 
     def _command(self, name: str) -> None:
@@ -140,24 +162,49 @@ class Debugger:
     def _set_breakpoints(self, arguments: Body) -> Body:
         source = arguments["source"]
         lines = [breakpoint["line"] for breakpoint in arguments.get("breakpoints", [])]
-        self._breakpoints[source["path"]] = lines
-        return {"breakpoints": [{"verified": True, "line": n, "source": source} for n in lines]}
+        placed = place_breakpoints(self._workbench, self._sources.get(source["path"], ""), lines)
+        self._breakpoints[source["path"]] = [line for line, objection in placed if not objection]
+        answers = [
+            {"verified": not objection, "line": line, "source": source}
+            | ({"message": objection} if objection else {})
+            for line, objection in placed
+        ]
+        return {"breakpoints": answers}
 
     def _stack_trace(self, arguments: Body) -> Body:
         stepper, frames = self._stepper, []
         if stepper and (pause := stepper.pause):
-            source = {"path": self._path_of(stepper.source)}
-            for number, (name, span) in enumerate(pause.frames, 1):
-                line, column = line_and_column(stepper.source, span.start)
-                end_line, end_column = line_and_column(stepper.source, span.end)
-                place = {
-                    "line": line,
-                    "column": column,
-                    "endLine": end_line,
-                    "endColumn": end_column,
-                }
-                frames.append({"id": number, "name": name, "source": source} | place)
+            frames = [
+                {"id": number, "name": name} | self._place(stepper.source, span)
+                for number, (name, span) in enumerate(pause.frames, 1)
+            ]
         return {"stackFrames": frames, "totalFrames": len(frames)}
+
+    def _place(self, source: str, span: Span) -> Body:
+        """In the cell as it was typed or, for a loaded file's code, in the whole text that runs."""
+        (line, column), (end_line, end_column) = (line_and_column(source, at) for at in span)
+        lines = LineMap.between(self._typed, source)
+        shown, shift = (self._typed, lines.shift) if lines.as_typed(line) else (source, 0)
+        return {
+            "source": {"path": self._path_of(shown)},
+            "line": line - shift,
+            "column": column,
+            "endLine": end_line - shift,
+            "endColumn": end_column,
+        }
+
+    def _evaluate(self, arguments: Body) -> Body:
+        """Runs code on a copy of the state, and answers with what it prints and leaves."""
+        stepper, state = self._stepper, self._session.state
+        if stepper and (pause := stepper.pause):
+            machine = pause.machine
+            arrays = {name: tuple(array) for name, array in machine.arrays.items()}
+            state = State(tuple(machine.stack), machine.variables, arrays, machine.input.unread())
+        scratch, printed = self._session.scratch(state), deque[str](maxlen=VALUES_LISTED)
+        code = with_plain_newlines(arguments["expression"])
+        Job(scratch, code, Console(printed.append), seconds=SECONDS_TO_EVALUATE).run()
+        result = "".join(printed) + state_line(scratch.language, scratch.state)
+        return {"result": result, "variablesReference": 0}
 
     def _scopes(self, arguments: Body) -> Body:
         return {

@@ -1,7 +1,7 @@
 """Pauses a running cell at breakpoints and after single steps."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
@@ -29,12 +29,12 @@ class Stepper:
     def __init__(
         self,
         source: str,
-        breakpoints: Callable[[], Container[int]],
+        has_breakpoint: Callable[[int], bool],
         on_pause: Callable[[str], None],
     ) -> None:
         self.source = source
         self.pause: Pause | None = None
-        self._breakpoints = breakpoints
+        self._has_breakpoint = has_breakpoint
         self._on_pause = on_pause
         self._commands: SimpleQueue[str] = SimpleQueue()
         self._line_starts = [span.start for span in line_spans(source)]
@@ -68,7 +68,7 @@ class Stepper:
             line = self._line_of(site)
             enters_line = line != self._line or self._first_on_line[line] is step
             self._position, self._line = position, line
-            if enters_line and line in self._breakpoints():
+            if enters_line and self._has_breakpoint(line):
                 reason = "breakpoint"
             elif self._stops_outside is not None and position not in self._stops_outside:
                 reason = "step"

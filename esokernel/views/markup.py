@@ -24,6 +24,8 @@ def style_sheet() -> str:
 
 
 def styled(html: str) -> str:
+    # In an export to Markdown, a blank line would end the HTML.
+    html = html.replace("\n", "&#10;").replace("\r", "&#13;")
     # The extra classes keep MathJax from reading a program's dollar signs as mathematics.
     return tag("div", tag("style", style_sheet()) + html, "eso tex2jax_ignore mathjax_ignore")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from esokernel.kernel import registration
+from esokernel.installing import registration
 from tests.browser.driver import Jupyter, Server, chromium
 from tests.servers import notebook_server
 

@@ -87,7 +87,7 @@ def test_an_interrupt_while_paused_rolls_back(fresh_kernel):
 
 
 def test_an_unknown_request_is_refused(kernel_named):
-    assert kernel_named("gillian").debug("evaluate", expression="1")["success"] is False
+    assert kernel_named("gillian").debug("disassemble")["success"] is False
 
 
 def test_the_debugger_counts_as_started_from_the_first_request(fresh_kernel):

@@ -1,7 +1,7 @@
 import pytest
 
 from esokernel.insight.magic_lines import TAKING_ARGUMENTS, TAKING_CODE
-from esokernel.kernel.magics import MAGICS
+from esokernel.workbench.magics import MAGICS
 from tests.kernels import WIDGET_VIEW
 from tests.samples import SAMPLES
 
@@ -114,7 +114,7 @@ def test_a_trace_asks_for_input_only_once(kernel_named):
     kernel = kernel_named("milkyway")
     slider = kernel.run("%trace\n¢!", answers=["<hi>"]).widget(_model_name="IntSliderModel")
     moved = kernel.tell_widget(slider, method="update", state={"value": 2})
-    assert "<pre>&lt;hi&gt;\n</pre>" in moved.new_html
+    assert "<pre>&lt;hi&gt;&#10;</pre>" in moved.new_html
     assert not kernel.has_prompt()
 
 

@@ -5,10 +5,10 @@ import time
 
 import pytest
 
-from esokernel.kernel.output import END_KEPT, START_KEPT
-from esokernel.kernel.workbench import Workbench
 from esokernel.languages import find_language
 from esokernel.session import Console
+from esokernel.workbench.bench import Workbench
+from esokernel.workbench.output import END_KEPT, START_KEPT
 from tests.samples import SAMPLES
 
 
@@ -73,7 +73,7 @@ def test_our_own_fault_is_reported_as_ours(place):
         raise KeyError("oops")
 
     language, console = find_language("milkyway"), Console(broken if place == "write" else print)
-    workbench = Workbench(language, lambda *arguments, **options: None)
+    workbench = Workbench(language)
     workbench.run("7", console)
     manual = language.dialects["manual"]
     workbench.session.language = {

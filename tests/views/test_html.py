@@ -9,10 +9,11 @@ from pygments import token
 from pygments.lexers import get_lexer_by_name, get_lexer_for_filename
 
 from esokernel import Session
-from esokernel.kernel.workbench import Workbench
 from esokernel.languages import find_language
 from esokernel.session import Console
 from esokernel.views.stack_table import state_view
+from esokernel.workbench.bench import Workbench
+from esokernel.workbench.showing import Presenter
 from tests.samples import SAMPLES
 
 TUTORIALS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
@@ -29,8 +30,9 @@ TUTORIALS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 )
 def test_a_programs_text_is_escaped(name, code, magic):
     shown = []
-    workbench = Workbench(find_language(name), lambda data, *_, **__: shown.append(data))
-    workbench.show(workbench.run(f"{magic}\n{code}", Console(len)))
+    workbench = Workbench(find_language(name))
+    presenter = Presenter(workbench.session, lambda data, *_, **__: shown.append(data))
+    presenter.show(workbench.run(f"{magic}\n{code}", Console(len)), live=True)
     html = "".join(data["text/html"] for data in shown)
     assert "&lt;img&gt;" in html and "<img" not in html
 

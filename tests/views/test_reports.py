@@ -2,7 +2,7 @@ import pytest
 
 from esokernel import Session
 from esokernel.insight.explain import explain
-from esokernel.insight.golf import shortest
+from esokernel.insight.golf import Entry, shortest
 from esokernel.views.reports import explanation_text, golf_view
 
 
@@ -40,6 +40,6 @@ def test_golf_drops_only_what_is_needless(language, code, short):
 
 def test_a_post_counts_bytes_and_fences_backticks():
     code = "I¬`````x`"
-    post = golf_view("StaxRomana", code, code, parts("staxromana", code)).text
+    post = golf_view(Entry("StaxRomana", code, code, parts("staxromana", code))).text
     assert "10 bytes in UTF-8, 9 characters" in post
     assert f"# StaxRomana, 10 bytes\n\n``````\n{code}\n``````" in post

@@ -30,4 +30,5 @@ LANGUAGE = Language(
     export=values.plain,
     complete=partial(parser.complete, commands=_DIALECTS["manual"]),
     usual_value=values.NUMBER,
+    interchangeable=lambda a, b: bool(arithmetic.equal(a, b)),
 )

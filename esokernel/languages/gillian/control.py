@@ -116,7 +116,15 @@ def evaluate_apart(machine: Machine, code: Value) -> Subprogram:
     return _apart(as_code(code))
 
 
-@strings("$", "source", "-- code", ("1$", '1 "1$"'), dialect="original", access="effect")
+@strings(
+    "$",
+    "source",
+    "-- code",
+    ("1$", '1 "1$"'),
+    dialect="original",
+    access="effect",
+    sees_source=True,
+)
 def own_source(machine: Machine) -> str:
     """Push the source of the running program."""
     machine.budget.charge(len(machine.source))

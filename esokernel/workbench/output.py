@@ -1,37 +1,34 @@
 """Sends a cell's output in batches, and leaves out the middle of a flood."""
 
-import time
 from collections import deque
 from collections.abc import Callable
-from queue import SimpleQueue
-from threading import Lock, Thread
+from threading import Lock
 
-SECONDS_BETWEEN_BATCHES = 0.05
 # In characters. Even at six bytes each, they stay under Jupyter Server's rate limit.
 START_KEPT = 100_000
 END_KEPT = 10_000
 
 
 class BatchedOutput:
-    """A thread sends what has been written, so that it shows while a loop is still running."""
+    """Once `wake` is called, the host calls `send_waiting`: from a thread or a signal's handler."""
 
-    def __init__(self, send: Callable[[str], None]) -> None:
+    def __init__(self, send: Callable[[str], None], wake: Callable[[], None]) -> None:
         self._send = send
+        self._wake = wake
         self._waiting: deque[str] = deque()
         self._end: list[str] = []
         self._written = 0
+        self._has_woken = False
         self._sending = Lock()
-        # Unlike an Event, this takes no lock that an interrupt could leave held.
-        self._wake: SimpleQueue[None] = SimpleQueue()
-        Thread(target=self._send_batches, name="esokernel output", daemon=True).start()
 
     def write(self, text: str) -> None:
         room = START_KEPT - self._written
         self._written += len(text)
         if room > 0:
             self._waiting.append(text[:room])
-            if self._wake.empty():
-                self._wake.put(None)
+            if not self._has_woken:
+                self._has_woken = True
+                self._wake()
         if len(text) > room:
             self._end.append(text[max(room, len(text) - END_KEPT, 0) :])
             if len(self._end) > 256:
@@ -44,15 +41,19 @@ class BatchedOutput:
             self._waiting.append(f"\n[… {left_out:,} characters of output left out …]\n")
         self._waiting.append(end)
         self._end, self._written = [], 0
-        self._send_waiting()
-
-    def _send_waiting(self) -> None:
         with self._sending:
-            if text := "".join([self._waiting.popleft() for _ in range(len(self._waiting))]):
-                self._send(text)
+            self._send_batch()
 
-    def _send_batches(self) -> None:
-        while True:
-            self._wake.get()
-            time.sleep(SECONDS_BETWEEN_BATCHES)
-            self._send_waiting()
+    def send_waiting(self) -> None:
+        """It never waits, since it may have broken into a flush, which sends everything anyway."""
+        self._has_woken = False
+        if self._sending.acquire(blocking=False):
+            try:
+                self._send_batch()
+            finally:
+                self._sending.release()
+
+    def _send_batch(self) -> None:
+        self._has_woken = False
+        if text := "".join([self._waiting.popleft() for _ in range(len(self._waiting))]):
+            self._send(text)

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from esokernel.kernel.registration import shipped
+from esokernel.installing.registration import shipped
 
 
 def copy_tutorials(folder: Path) -> list[str]:

@@ -1,0 +1,66 @@
+"""Whether a program's dialect matters, and how to choose one."""
+
+from esokernel.engine.clock import Clock
+from esokernel.engine.errors import EndOfInput, ProgramError
+from esokernel.engine.lowering import lower
+from esokernel.insight.job import Job
+from esokernel.session import Console, Session
+
+SECONDS_A_TRIAL = 0.5
+
+
+def how_to_switch(option: str) -> str:
+    """`option` is what chooses a dialect where the user is: a magic or a flag."""
+    return (
+        f"To follow the author's interpreter, use {option} original. "
+        f"To keep to the manual, with no such notes, use {option} manual."
+    )
+
+
+def may_depend_on_dialect(session: Session, code: str) -> bool:
+    """Judged by the text alone. Raises ProgramError."""
+    language = session.language
+    programs = session.programs_in(code)
+    steps = (step for span in programs for step in lower(session.parse(code, span)))
+    used = {step.instruction.glyph for step in steps if step.instruction}
+    first, *others = language.dialects.values()
+    has_lines = len([line for line in code.split("\n") if line.strip()]) > 1
+    return bool(language.program_a_line and session.splits_lines and has_lines) or any(
+        first.get(glyph) != other.get(glyph) for glyph in used for other in others
+    )
+
+
+def depends_on_dialect(session: Session, code: str) -> bool:
+    """As above, but not if a short trial shows that all dialects print the same."""
+    if not may_depend_on_dialect(session, code):
+        return False
+    outputs = {_output(session, code, dialect) for dialect in session.language.dialects}
+    return None in outputs or len(outputs) > 1
+
+
+class _NoClock(Clock):
+    def now(self) -> float:
+        raise ProgramError("depends on the time")
+
+    def sleep(self, seconds: int) -> None:
+        pass
+
+
+def _output(session: Session, code: str, dialect: str) -> int | None:
+    """A hash of what it prints. None if it fails, takes long, or depends on more than its text."""
+    scratch, digest = session.fresh(), 0
+
+    def write(text: str) -> None:
+        nonlocal digest
+        digest = hash((digest, text))
+
+    def ask(prompt: str) -> str:
+        raise EndOfInput("depends on its input")
+
+    console = Console(write, ask, clock=_NoClock())
+    try:
+        with scratch.speaking(dialect):
+            Job(scratch, code, console, whole_program=True, seconds=SECONDS_A_TRIAL).run()
+    except ProgramError:
+        return None
+    return digest

@@ -1,0 +1,1 @@
+"""A cell from text to reply. It has no sockets or threads: a host carries its messages."""

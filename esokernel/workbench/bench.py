@@ -1,0 +1,140 @@
+"""Runs cells, each as a transaction on one session."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from typing import TypeAlias
+
+from esokernel.engine.errors import InvalidSyntax, as_program_error
+from esokernel.engine.evaluator import Watcher
+from esokernel.engine.language import Language
+from esokernel.engine.source import with_plain_newlines
+from esokernel.insight.dialects import how_to_switch
+from esokernel.session import Console, Session
+from esokernel.state import State
+from esokernel.views.markup import View
+from esokernel.workbench.cell import Cell, Interrupted, Settings, UsageError
+from esokernel.workbench.known_files import KnownFiles
+from esokernel.workbench.magics import apply_magics
+from esokernel.workbench.magics.cases import list_cases, try_cases
+from esokernel.workbench.slips import as_misplaced_magic, leaving_hint
+
+CELLS_REMEMBERED = 1_000
+
+# Gives a debugger's watcher for a cell, once its magics have had their say.
+Watch: TypeAlias = Callable[[Cell], Watcher | None]
+
+
+class Workbench:
+    def __init__(self, language: Language) -> None:
+        self.session = Session(language)
+        self.session.splits_lines = False
+        self._settings = Settings()
+        self._files = KnownFiles()
+        self._state_before: dict[str, State | None] = {}  # by cell id; None once forgotten
+
+    def run(
+        self,
+        source: str,
+        console: Console,
+        cell_id: str | None = None,
+        watch: Watch = lambda cell: None,
+        interruptible: Callable[[], AbstractContextManager[None]] = nullcontext,
+        show_progress: Callable[[View], None] = lambda view: None,
+    ) -> Cell:
+        """Never raises. If the cell has an error, it has changed nothing."""
+        session, known = self.session, dict(self.session.divergences)
+        cell = self._cell(source, session, console)
+        cell.files, cell.show_progress = self._files, show_progress
+        try:
+            with session.transaction(), interruptible():
+                self._run(cell, cell_id, watch)
+        except KeyboardInterrupt:
+            hint = "The stack is back to how it stood before this cell."
+            cell.error = Interrupted("the cell was stopped", hint=hint)
+        except Exception as error:
+            cell.error = as_program_error(error).with_traceback(None)
+            if cell.error is not error:
+                cell.error.message = f"this cell {cell.error.message}"
+            cell.error.source = cell.error.source or cell.source
+        else:
+            self._settings = cell.settings
+            self._remember(cell, cell_id)
+        self._add_notes(cell, known)
+        return cell
+
+    def rehearse(self, source: str, cell_id: str | None = None) -> Cell:
+        """The cell as it would be about to run, on a scratch session. Raises ProgramError."""
+        cell = self._cell(source, self.session.scratch(), Console(len))
+        self._prepare(cell, cell_id)
+        return cell
+
+    def _cell(self, source: str, session: Session, console: Console) -> Cell:
+        settings = replace(self._settings)
+        return Cell(with_plain_newlines(source), session, settings, console, session.state)
+
+    def _prepare(self, cell: Cell, cell_id: str | None) -> None:
+        untouched = cell.session.state
+        apply_magics(cell)
+        cell.dialect = cell.dialect or cell.session.stated_dialect(cell.source, cell.start)
+        if cell.has_code and cell.acts_on_stack and cell.session.state is untouched:
+            self._replay(cell, cell_id)
+
+    def _run(self, cell: Cell, cell_id: str | None, watch: Watch) -> None:
+        self._prepare(cell, cell_id)
+        try:
+            with self.session.speaking(cell.dialect):
+                _carry_out(cell, watch)
+        except InvalidSyntax as error:
+            raise as_misplaced_magic(cell.source, error) or error from None
+        if cell.resets and self.session.state is not cell.before:
+            self.session.join_last_moves()
+
+    def _replay(self, cell: Cell, cell_id: str | None) -> None:
+        if not cell.settings.replays or cell_id not in self._state_before:
+            return
+        if earlier := self._state_before[cell_id]:
+            cell.session.move_to(earlier)
+            cell.before = earlier
+            cell.notes.append("Replay: went back to the state before this cell's last run.")
+        else:
+            cell.notes.append("Replay: this cell's last run is too far back to return to.")
+
+    def _remember(self, cell: Cell, cell_id: str | None) -> None:
+        recent = self._state_before
+        if cell_id and cell.has_code and cell.acts_on_stack:
+            recent.pop(cell_id, None)
+            recent[cell_id] = cell.before
+            if len(recent) > CELLS_REMEMBERED:
+                del recent[next(iter(recent))]
+        # Only what undo still holds is kept, so that replay adds nothing to its memory.
+        held = set(map(id, self.session.remembered_states()))
+        for key in [key for key, state in recent.items() if state and id(state) not in held]:
+            recent[key] = None
+
+    def _add_notes(self, cell: Cell, known: dict[str, str]) -> None:
+        new = {key: text for key, text in self.session.divergences.items() if key not in known}
+        notes = cell.error.notes if cell.error else []
+        notes += [*new.values(), *(text for text in cell.divergences if text not in known.values())]
+        notes += [how_to_switch("%dialect")] if notes else []
+        notes += leaving_hint(cell.source)
+        if cell.error:
+            self.session.forget_divergences(new)  # the next run's output will replace this one
+        else:
+            cell.notes += notes
+
+
+def _carry_out(cell: Cell, watch: Watch) -> None:
+    job = cell.job
+    if cell.runs_plainly:
+        if cell.has_code or cell.input:
+            job.run(watch(cell))
+    elif cell.cases and not cell.has_code:
+        list_cases(cell)
+    elif not cell.has_code:
+        raise UsageError("there is no code in this cell", hint="Put it below the magic.")
+    else:
+        if action := (try_cases if cell.cases else cell.treatment):
+            action(cell, job)
+        for export in cell.exports:
+            export(cell, job)

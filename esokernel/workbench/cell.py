@@ -1,0 +1,85 @@
+"""One cell on its way through the workbench."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from esokernel.engine.errors import ProgramError
+from esokernel.engine.source import Span
+from esokernel.insight.cases import Case
+from esokernel.insight.job import Job
+from esokernel.insight.trace import Trace
+from esokernel.session import Console, Session
+from esokernel.state import State
+from esokernel.views.markup import View
+from esokernel.workbench.known_files import KnownFiles
+
+Action: TypeAlias = Callable[["Cell", Job], None]
+_NOWHERE = Span(0, 0)
+
+
+class UsageError(ProgramError):
+    """A magic is misspelt, or has the wrong argument."""
+
+
+class Interrupted(ProgramError):
+    @property
+    def name(self) -> str:
+        return "KeyboardInterrupt"
+
+
+@dataclass
+class Settings:
+    shows_stack: bool = True
+    replays: bool = False
+    site: str = field(default_factory=lambda: os.environ.get("ESOKERNEL_SITE", ""))
+
+
+@dataclass
+class Cell:
+    """What the cell says, what its magics ask for, and what there is to show afterwards."""
+
+    source: str
+    session: Session
+    settings: Settings
+    console: Console
+    before: State
+    files: KnownFiles = field(default_factory=KnownFiles)
+    # Shows how a long task is going. The cell's first view takes its place.
+    show_progress: Callable[[View], None] = lambda view: None
+
+    magic_span: Span = _NOWHERE  # of the magic that is being applied
+    start: int = 0  # of the code, after the magics
+    input: str = ""
+    dialect: str | None = None  # chosen in this very cell
+    loaded: list[str] = field(default_factory=list)
+    cases: list[Case] = field(default_factory=list)
+    examples: list[Case] = field(default_factory=list)  # for a search
+    treatment: Action | None = None  # in place of plainly running the code
+    treatment_runs_code: bool = False
+    exports: list[Action] = field(default_factory=list)
+    resets: bool = False
+    wants_table: bool | None = None  # None leaves it to the settings
+
+    notes: list[str] = field(default_factory=list)
+    divergences: list[str] = field(default_factory=list)
+    views: list[View] = field(default_factory=list)
+    trace: Trace | None = None
+    error: ProgramError | None = None
+
+    @property
+    def has_code(self) -> bool:
+        return bool(self.source[self.start :].strip())
+
+    @property
+    def runs_plainly(self) -> bool:
+        return not (self.treatment or self.cases or self.examples or self.exports)
+
+    @property
+    def acts_on_stack(self) -> bool:
+        return self.runs_plainly or (self.treatment_runs_code and not self.cases)
+
+    @property
+    def job(self) -> Job:
+        return Job(self.session, self.source, self.console, self.start, self.input)

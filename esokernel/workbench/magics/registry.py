@@ -1,0 +1,81 @@
+"""The list of magics, and what several of them share."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeAlias
+
+from esokernel.engine.source import Span
+from esokernel.insight.job import Job
+from esokernel.insight.magic_lines import MAGIC_NAMES, code_start, leading_magics
+from esokernel.workbench.cell import Action, Cell, UsageError
+
+Magic: TypeAlias = Callable[[Cell, str], None]
+MAGICS: dict[str, Magic] = {}
+
+
+def magic(function: Magic) -> Magic:
+    MAGICS[function.__name__.removesuffix("_magic")] = function
+    return function
+
+
+def described(name: str) -> tuple[str, str]:
+    usage, _, text = " ".join((MAGICS[name].__doc__ or "").split()).partition(": ")
+    return usage, text
+
+
+def in_order() -> list[str]:
+    return sorted(MAGICS, key=MAGIC_NAMES.index)
+
+
+def choice(argument: str, *allowed: str) -> str:
+    if argument.strip() not in allowed:
+        raise UsageError(f"cannot take {argument.strip()[:40]!r}")
+    return argument.strip()
+
+
+def treat(cell: Cell, treatment: Action, runs_code: bool) -> None:
+    if cell.treatment:
+        raise UsageError("cannot share a cell with another of %trace, %explain, %profile and %golf")
+    cell.treatment, cell.treatment_runs_code = treatment, runs_code
+
+
+def only_informs(cell: Cell) -> None:
+    if not cell.has_code and cell.wants_table is None:
+        cell.wants_table = False
+
+
+def export(cell: Cell, name: str, action: Action) -> None:
+    """Have `action` take the code once all else has gone well. By itself, that runs nothing."""
+    span = cell.magic_span
+
+    def exporting(cell: Cell, job: Job) -> None:
+        job.parts()  # only a program is worth passing on
+        with speaking_for(name, span):
+            action(cell, job)
+
+    cell.exports.append(exporting)
+
+
+@contextmanager
+def speaking_for(name: str, span: Span) -> Iterator[None]:
+    """Give a magic's complaint its name and place."""
+    try:
+        yield
+    except UsageError as error:
+        error.message, error.span = f"%{name} {error.message}", span
+        error.hint = error.hint or f"Write: {described(name)[0]}"
+        raise
+
+
+def apply_magics(cell: Cell) -> None:
+    """They change the cell and its session, and nothing else. Raises ProgramError."""
+    cell.start = code_start(cell.source)
+    magics = leading_magics(cell.source)
+    for name, argument, cell.magic_span in magics:
+        with speaking_for(name, cell.magic_span):
+            MAGICS[name](cell, argument)
+    if cell.loaded:
+        kept = [magic.span.of(cell.source) for magic in magics if magic.name != "load"]
+        head = "".join(line + "\n" for line in kept)
+        code = [*cell.loaded, *filter(None, [cell.source[cell.start :]])]
+        cell.source, cell.start = head + "\n".join(code), len(head)

@@ -1,0 +1,69 @@
+"""The session's state and settings."""
+
+from esokernel.engine.limits import UNITS
+from esokernel.views.markup import plain_view, text_table
+from esokernel.workbench.cell import Cell, UsageError
+from esokernel.workbench.magics.registry import choice, magic, only_informs
+
+
+@magic
+def input_magic(cell: Cell, argument: str) -> None:
+    """%input TEXT: Queue a line of input, so that the next read does not ask."""
+    cell.input += argument + "\n"
+
+
+@magic
+def undo_magic(cell: Cell, argument: str) -> None:
+    """%undo: Go back to how things stood before the last cell that ran."""
+    choice(argument, "")
+    cell.notes.append("Went back one step." if cell.session.undo() else "There is nothing to undo.")
+
+
+@magic
+def reset_magic(cell: Cell, argument: str) -> None:
+    """%reset: Start afresh: the stack, variables and queued input. %undo brings them back."""
+    choice(argument, "")
+    cell.session.reset()
+    cell.before, cell.input, cell.resets = cell.session.state, "", True
+
+
+@magic
+def dialect_magic(cell: Cell, argument: str) -> None:
+    """%dialect [manual|original]: Follow the language's manual, or its author's interpreter."""
+    session = cell.session
+    if dialect := choice(argument, "", *session.language.dialects):
+        session.dialect = cell.dialect = dialect
+    cell.notes.append(f"The dialect is {session.dialect}.")
+
+
+@magic
+def stack_magic(cell: Cell, argument: str) -> None:
+    """%stack [on|off]: Show the table after every cell, or stop. Alone, show it once."""
+    if switch := choice(argument, "", "on", "off"):
+        cell.settings.shows_stack = switch == "on"
+    cell.wants_table = switch != "off"
+
+
+@magic
+def limit_magic(cell: Cell, argument: str) -> None:
+    """%limit [NAME NUMBER]: List the limits, or change one."""
+    session = cell.session
+    name, _, number = " ".join(argument.replace("=", " ").split()).partition(" ")
+    if name:
+        try:
+            session.limits = session.limits.with_setting(name, number)
+        except ValueError as error:
+            raise UsageError(f"failed: {error}") from None
+        cell.notes.append(f"The limit is {getattr(session.limits, name):,} {UNITS[name]}.")
+    else:
+        rows = [[key, f"{value:,}", UNITS[key]] for key, value in session.limits._asdict().items()]
+        cell.views.append(plain_view("\n".join(text_table(rows, right=[1]))))
+        only_informs(cell)
+
+
+@magic
+def replay_magic(cell: Cell, argument: str) -> None:
+    """%replay [on|off]: Have a cell that is run again first go back to before its last run."""
+    if switch := choice(argument, "", "on", "off"):
+        cell.settings.replays = switch == "on"
+    cell.notes.append(f"Replay is {'on' if cell.settings.replays else 'off'}.")
