@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from esokernel.engine.compiler import control
+from esokernel.engine.compiler import code
 from esokernel.installing import registration
 from esokernel.languages import BUILT_IN
 from tests.kernels import Kernel
@@ -81,5 +81,5 @@ def compiled_sources(monkeypatch):
         seen.append(source)
         return compile(source, *rest)
 
-    monkeypatch.setattr(control, "compile", recording, raising=False)
+    monkeypatch.setattr(code, "compile", recording, raising=False)
     return seen

@@ -1,17 +1,17 @@
 """Notices where `original`, the author's interpreter, would not do what `manual` does."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from esokernel.engine.contrast import contrast
 from esokernel.engine.errors import OutOfTime, ProgramError
-from esokernel.engine.evaluator import StringCall
+from esokernel.engine.inlining import StringCall
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine, top_values
 from esokernel.engine.rehearsal import MOST_COPIED, End, Outcome, rehearse
 from esokernel.engine.source import line_and_column, line_spans
-from esokernel.engine.steps import CallStep, Step
+from esokernel.engine.steps import CallStep, Run, Step
 from esokernel.engine.values import Value
 
 STRINGS_REMEMBERED = 256
@@ -34,7 +34,7 @@ class Comparison:
             return False
         return step.instruction.glyph not in self.found
 
-    def runner(self, step: Step) -> Callable[[Machine], int | None]:
+    def runner(self, step: Step) -> Run:
         """What to call in the place of `step.run`."""
         if isinstance(step, CallStep) and self.watches(step):
             return partial(self._run, step)
@@ -53,8 +53,10 @@ class Comparison:
                 " original dialect, runs each as a program of its own.",
             )
 
-    def is_self_contained(self, step: CallStep, text: str, machine: Machine) -> bool:
-        """Whether running this string does the same in both dialects, on any stack."""
+    def is_settled(self, step: CallStep, text: str, machine: Machine) -> bool:
+        """Whether running this string can show nothing new, whatever the stack."""
+        if not self.watches(step):
+            return True
         key = step.instruction.glyph, text
         if key not in self._self_contained:
             if len(self._self_contained) >= STRINGS_REMEMBERED:
@@ -111,7 +113,7 @@ class Comparison:
         if len(stack) < instruction.operands:
             return False
         if instruction.runs and self._other(step).runs and type(stack[-1]) is str:
-            return len(stack) == 1 or self.is_self_contained(step, stack[-1], machine)
+            return len(stack) == 1 or self.is_settled(step, stack[-1], machine)
         if not instruction.agrees:
             return False
         if instruction.access == "pure":

@@ -1,17 +1,17 @@
 """Runs a program step by step, and hands its busy loops to the compiler."""
 
 from collections import deque
-from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from esokernel.engine.compiler.hot_loops import HotLoops
 from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
+from esokernel.engine.inlining import StringCall, inlined_string_at
 from esokernel.engine.language import Language
-from esokernel.engine.lowering import lower
+from esokernel.engine.lowering import Reader, lower
 from esokernel.engine.machine import Loop, Machine, Stack, Subprogram, top_values
 from esokernel.engine.nodes import Block
 from esokernel.engine.source import Span, printable
-from esokernel.engine.steps import Step, Transfer
+from esokernel.engine.steps import Run, Step, Transfer
 
 if TYPE_CHECKING:
     from esokernel.engine.divergence import Comparison
@@ -30,7 +30,7 @@ class Watcher(Protocol):
 
 class Program(NamedTuple):
     steps: list[Step]
-    runs: list[Callable[[Machine], int | None]]  # what to call for each step
+    runs: list[Run]  # what to call for each step
     hot_loops: HotLoops | None
     text: str = ""  # of a subprogram
 
@@ -41,13 +41,6 @@ class Caller(NamedTuple):
     source: str
     loops: list[Loop]
     stack: Stack
-
-
-class StringCall(NamedTuple):
-    """A step of the user's own source, and the string that it runs as code."""
-
-    step: Step
-    text: str
 
 
 class Evaluator:
@@ -74,7 +67,8 @@ class Evaluator:
     def run(self, block: Block) -> None:
         """Raises ProgramError, with the failing step's name and place."""
         machine = self._machine
-        machine.program = self._prepare(block)
+        inlines = self._compile_after is not None and machine.budget.limits.calls > 0
+        machine.program = self._prepare(block, self._read if inlines else None)
         machine.position = 0
         if self._watcher:
             self._watcher.start(machine.program.steps, machine)
@@ -100,13 +94,13 @@ class Evaluator:
         except Exception as error:
             raise self._located(as_program_error(error)) from None
 
-    def _prepare(self, block: Block) -> Program:
-        steps = lower(block)
+    def _prepare(self, block: Block, read: Reader | None = None) -> Program:
+        steps = lower(block, read)
         comparison = self._comparison
         runs = [comparison.runner(step) if comparison else step.run for step in steps]
         if self._compile_after is None:
             return Program(steps, runs, None)
-        hot_loops = HotLoops(steps, self._language, self._compile_after, comparison)
+        hot_loops = HotLoops(steps, runs, self._language, self._compile_after, comparison)
         return Program(steps, runs, hot_loops)
 
     def _run_freely(self) -> None:
@@ -167,7 +161,8 @@ class Evaluator:
         if subprogram not in self._subprograms:
             if len(self._subprograms) >= SUBPROGRAMS_KEPT:
                 self._subprograms.clear()
-            self._subprograms[subprogram] = self._prepare_subprogram(subprogram)
+            program = self._prepare(self._read(subprogram))
+            self._subprograms[subprogram] = program._replace(text=subprogram.text)
         machine.callers.append(
             Caller(machine.program, machine.position, machine.source, machine.loops, machine.stack)
         )
@@ -178,7 +173,7 @@ class Evaluator:
         if subprogram.fresh_stack:
             machine.stack = deque()
 
-    def _prepare_subprogram(self, subprogram: Subprogram) -> Program:
+    def _read(self, subprogram: Subprogram) -> Block:
         text, wrap, _ = subprogram
         try:
             block = self._language.read(text, Span(0, len(text)), self._instructions)
@@ -186,16 +181,14 @@ class Evaluator:
             error.message = f"cannot run its string: {error.message}"
             error.incomplete = False
             raise
-        return self._prepare(wrap(block) if wrap else block)._replace(text=text)
+        return wrap(block) if wrap else block
 
     def _return(self) -> None:
-        machine, left = self._machine, self._machine.stack
-        machine.program, machine.position, machine.source, machine.loops, machine.stack = (
+        machine = self._machine
+        machine.program, machine.position, machine.source, machine.loops, outer = (
             machine.callers.pop()
         )
-        if left is not machine.stack:
-            machine.need_room(len(left))
-            machine.stack.extend(left)
+        machine.return_to(outer)
         machine.position += 1
         if not machine.callers:
             self._string = None
@@ -205,13 +198,13 @@ class Evaluator:
         instruction = machine.program.steps[machine.position].instruction
         error.message = f"{instruction.label if instruction else 'this push'} {error.message}"
         error.span = machine.site()
-        if machine.callers:
-            error.message += (
-                f", in the string {printable(self._language.show(machine.program.text))}"
-            )
+        inlined = inlined_string_at(machine.program.steps, machine.position)
+        if machine.callers or inlined:
+            text = inlined.text if inlined else machine.program.text
+            error.message += f", in the string {printable(self._language.show(text))}"
         shown = [self._language.show(v, 24) for v in top_values(machine.stack, VALUES_IN_AN_ERROR)]
         hidden = ["…"] if len(machine.stack) > len(shown) else []
         error.stack_text = printable(f"[{', '.join(hidden + shown)}]")
         if self._comparison:
-            self._comparison.add_note(error, machine, self._string)
+            self._comparison.add_note(error, machine, inlined or self._string)
         return error

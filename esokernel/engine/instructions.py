@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, Unpack
 
-from esokernel.engine.kinds import ANY, BIT, Kind
+from esokernel.engine.kinds import ANY, BIT, NOTHING, Kind
 from esokernel.engine.values import Value
 
 if TYPE_CHECKING:
@@ -26,7 +26,9 @@ Style: TypeAlias = Literal["operator", "function", "stack", "control", "io"]
 class Form(NamedTuple):
     """A Python expression in {a} and {b} that equals the instruction, for operands of some kinds.
 
-    `{a.truth}` is the operand as a condition. Whenever a check fails, the evaluator takes over.
+    `{a.truth}` is the operand as a condition. With `size` or `prints`, `{a.text}` is it as `str`
+    writes it, and `{a.length}` the length of that. `{argument}` is what follows the instruction's
+    name. Whenever a check fails, the evaluator takes over.
     """
 
     takes: tuple[Kind, ...]
@@ -37,10 +39,18 @@ class Form(NamedTuple):
     raises: bool = False  # the expression may raise
     is_condition: bool = False  # the result is 1 if the expression holds, else 0
     second: "Form | None" = None  # a second result
+    when: str = ""  # check that this holds of the operands
+    size: str = ""  # how many items the result has at most, for the limits
+    prints: bool = False  # the expression is text to print, and there is no result
+    uses: Mapping[str, object] = {}  # functions and classes, by their names in the templates
 
 
 def condition(code: str, *takes: Kind) -> Form:
     return Form(takes, code, BIT, is_condition=True)
+
+
+def printing(code: str, *takes: Kind, **uses: object) -> Form:
+    return Form(takes, code, NOTHING, prints=True, uses=uses)
 
 
 TRUTH = (condition("{a.truth}", ANY),)
@@ -79,6 +89,14 @@ class Instruction(NamedTuple):
     agrees_on: tuple[Kind, ...] = ()
     runs: "Callable[[str], Subprogram] | None" = None
     sees_source: bool = False
+    special_case: "Callable[[list[Value]], Instruction | None] | None" = None
+
+    def as_pure(
+        self, function: Callable[..., Any], operands: int, results: int, *fast: Form
+    ) -> "Instruction":
+        return self._replace(
+            access="pure", function=function, operands=operands, results=results, fast=fast
+        )
 
     @property
     def usage(self) -> str:
@@ -105,6 +123,9 @@ class Options(TypedDict, total=False):
     agrees_on: tuple[Kind, ...]  # kinds of operand that always pass it
     runs: "Callable[[str], Subprogram]"  # what it returns for a string on top of the stack
     sees_source: bool  # so that even a space in the program matters
+    # For a `stack` instruction: given the top of a stack, a pure one that the compiler may use for
+    # stacks like it. On any other, that one's function must raise.
+    special_case: "Callable[[list[Value]], Instruction | None]"
 
 
 InstructionSet: TypeAlias = Mapping[str, Instruction]

@@ -75,6 +75,7 @@ def kind_of(value: object) -> Kind:
 NOTHING = instances()
 ANY = Kind(frozenset({object}), -inf, inf)
 FLOAT = instances(float)
+TEXT = instances(str)
 RANGE = instances(range)
 BIT = integers(0, 1)
 COUNTER = integers(0, COUNTABLE)

@@ -8,6 +8,7 @@ from esokernel.engine.instructions import InstructionSet
 from esokernel.engine.kinds import ANY, Kind
 from esokernel.engine.limits import budget
 from esokernel.engine.machine import Machine
+from esokernel.engine.memory import collection_paused
 from esokernel.engine.nodes import Block
 from esokernel.engine.printing import Writer, shortened
 from esokernel.engine.source import Span
@@ -57,7 +58,8 @@ class Language(NamedTuple):
         if span.end - span.start > limits.source:
             excess = span.start + limits.source
             raise limits.exceeded("source", Span(excess, excess + 1))
-        return self.parse(source, span, instructions)
+        with collection_paused():
+            return self.parse(source, span, instructions)
 
     def show(self, value: Value, room: int = 60) -> str:
         return shortened(self.write(value, room), room)

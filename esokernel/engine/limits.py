@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
+from math import inf
 from time import perf_counter
 from typing import NamedTuple, TypeVar
 
@@ -11,7 +12,13 @@ from esokernel.engine.source import Span
 
 MEGABYTE = 1 << 20
 BYTES_AN_ITEM = 40  # a pointer and the number it points to
+BYTES_AN_OBJECT = 120  # a list, a tuple or a string, without its items
 BYTES_BETWEEN_POLLS = 16 * MEGABYTE
+SECONDS_BETWEEN_POLLS = 0.002
+BYTES_SAFE_TO_SKIP = 128 * MEGABYTE  # more than can be filled between two polls
+# Room is counted in characters, of up to four bytes each.
+ROOM_AN_ITEM = BYTES_AN_ITEM // 4
+ROOM_A_SEQUENCE = BYTES_AN_OBJECT // 4
 # Integers of up to 1,024 bits are never measured, so a lower limit could not be kept.
 LEAST_DIGITS = 400
 
@@ -72,25 +79,45 @@ class Budget:
         self._held = held
         self._baseline: int | None = None
         self._credit = BYTES_BETWEEN_POLLS
+        self._polled_at, self._spare = -inf, 0
+        # Compiled code takes what it makes from this, and calls `make_room` once it is negative.
+        self.room = 0
 
     def check_time(self) -> None:
         """Call this in anything that can go on for long."""
         if self.deadline is not None and perf_counter() > self.deadline:
             raise OutOfTime("was still running when the time was up")
 
-    def has_time_for(self, seconds: float) -> bool:
-        return self.deadline is None or perf_counter() + seconds < self.deadline
+    def seconds_left(self) -> float:
+        return inf if self.deadline is None else self.deadline - perf_counter()
 
     def charge(self, size: int) -> None:
         """Announce an allocation. Asking the system is slow, so only large totals do."""
         self._credit -= size
         if self._credit < 0:
-            resident = bytes_in_use()
-            if self._baseline is None:
-                self._baseline = resident - self._held
-            if resident - self._baseline + size > self.limits.memory * MEGABYTE:
-                raise self.limits.exceeded("memory")
+            self._poll(size)
             self._credit = BYTES_BETWEEN_POLLS
+
+    def _poll(self, size: int) -> None:
+        is_recent = perf_counter() - self._polled_at < SECONDS_BETWEEN_POLLS
+        if is_recent and self._spare > size + BYTES_SAFE_TO_SKIP:
+            return
+        resident = bytes_in_use()
+        if self._baseline is None:
+            self._baseline = resident - self._held
+        self._spare = self.limits.memory * MEGABYTE - (resident - self._baseline) - size
+        self._polled_at = perf_counter()
+        if self._spare < 0:
+            raise self.limits.exceeded("memory")
+
+    def make_room(self, size: int) -> None:
+        """For a value of `size` items that the room fell short of. No room exceeds their limit."""
+        lacking, self.room = -self.room, 0
+        if size > self.limits.size:
+            raise self.limits.exceeded("size")
+        self.charge(4 * lacking)
+        self.room = min(self.limits.size, self._credit // 4)
+        self._credit -= 4 * self.room
 
     def reserve_stack(self, depth: int, new_values: int) -> None:
         if depth > self.limits.stack:

@@ -1,14 +1,26 @@
 """From nested nodes to a flat list of steps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeAlias
 
 from esokernel.engine import nodes, steps
 from esokernel.engine.applying import application
+from esokernel.engine.errors import ProgramError
+from esokernel.engine.inlining import EnterString, LeaveString, can_be_inlined
+from esokernel.engine.machine import Subprogram
+from esokernel.engine.memory import collection_paused
 from esokernel.engine.steps import Step
 
+# Parses a string that is run as code. Raises ProgramError.
+Reader: TypeAlias = Callable[[Subprogram], nodes.Block]
 
-def lower(block: nodes.Block) -> list[Step]:
-    return _Lowering().lower(block)
+LONGEST_PROBE_STUDIED = 1_000
+
+
+def lower(block: nodes.Block, read: Reader | None = None) -> list[Step]:
+    """With `read`, a constant string that is run as code is lowered in place, if it can be."""
+    with collection_paused():
+        return _Lowering(read, []).lower(block)
 
 
 def jump_target(step: Step) -> int | None:
@@ -33,8 +45,9 @@ def loop_ends(program: Sequence[Step]) -> dict[int, int]:
 class _Lowering:
     """A statement's method yields each of its blocks at the point where that block belongs."""
 
-    def __init__(self) -> None:
-        self.steps: list[Step] = []
+    def __init__(self, read: Reader | None, earlier: list[Step]) -> None:
+        self.read = read
+        self.steps = earlier
         self.labels: dict[str, int] = {}
         self.jumps: list[tuple[steps.Test, str]] = []
 
@@ -51,12 +64,15 @@ class _Lowering:
         return self.steps
 
     def _block(self, block: nodes.Block) -> Iterator[nodes.Block]:
+        previous = None
         for node in block:
             if isinstance(node, nodes.Push):
                 self.steps.append(steps.PushValue(node))
             elif isinstance(node, nodes.Call):
-                controls = node.instruction.access == "control"
-                self.steps.append(steps.Control(node) if controls else application(node))
+                if node.instruction.access != "control":
+                    self.steps.append(application(node))
+                elif not (isinstance(previous, nodes.Push) and self._inline(node, previous.value)):
+                    self.steps.append(steps.Control(node))
             elif isinstance(node, nodes.Label):
                 self.labels[node.name] = len(self.steps)
                 self.steps.append(Step(node.span))
@@ -70,6 +86,25 @@ class _Lowering:
                 yield from self._while(node)
             else:
                 yield from self._each(node)
+            previous = node
+
+    def _inline(self, call: nodes.Call, text: object) -> bool:
+        if not (self.read and call.instruction.runs and isinstance(text, str)):
+            return False
+        subprogram, start = call.instruction.runs(text), len(self.steps)
+        try:
+            block = self.read(subprogram)
+        except ProgramError:
+            return False  # it is an error only if the step is reached
+        self.steps.append(EnterString(call, text, subprogram.fresh_stack))
+        _Lowering(None, self.steps).lower(block)
+        if not can_be_inlined(self.steps[start + 1 :]):
+            del self.steps[start:]
+            return False
+        for step in self.steps[start:]:
+            step.span = call.span
+        self.steps.append(LeaveString(call, subprogram.fresh_stack))
+        return True
 
     def _branch(self, node: nodes.Branch) -> Iterator[nodes.Block]:
         yield from self._probe(node.test, node.probe)
@@ -126,18 +161,20 @@ class _Lowering:
 
     def _reach(self, start: int) -> int | None:
         """At most how many values the steps from `start` on can disturb."""
-        total = 0
+        if len(self.steps) - start > LONGEST_PROBE_STUDIED:
+            return None
+        total, targets = 0, set()
         for position in range(start, len(self.steps)):
             step, previous = self.steps[position], self.steps[position - 1]
             target = jump_target(step)
             if target is not None and target <= position:
                 return None
+            targets.add(target)
             if not isinstance(step, steps.CallStep):
                 continue
             reach = step.instruction.reach
             if callable(reach):
-                joined = any(jump_target(s) == position for s in self.steps[start:position])
-                if joined or not isinstance(previous, steps.PushValue):
+                if position in targets or not isinstance(previous, steps.PushValue):
                     return None
                 reach = reach(previous.value)
             if reach is None:

@@ -3,12 +3,12 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from esokernel.engine.clock import Clock
 from esokernel.engine.errors import OutsideLoop, StackUnderflow, UnknownName, did_you_mean
 from esokernel.engine.input import Input
-from esokernel.engine.limits import Budget, reserve
+from esokernel.engine.limits import BYTES_AN_ITEM, Budget, paced, reserve
 from esokernel.engine.nodes import Block
 from esokernel.engine.printing import batches
 from esokernel.engine.source import Span
@@ -66,6 +66,12 @@ def top_values(stack: Sequence[Value], count: int) -> list[Value]:
     return list(islice(reversed(stack), count))[::-1]
 
 
+def gather_all(gathered: list[Value], stack: Stack) -> None:
+    reserve(len(gathered) + len(stack), len(stack) * BYTES_AN_ITEM)
+    gathered += stack
+    stack.clear()
+
+
 class Machine:
     program: "Program"  # the one that `position` is in
 
@@ -83,22 +89,32 @@ class Machine:
         self.position = 0
         self.callers: list[Caller] = []
         self.clock = Clock()
-        self.printed = False
+        self.outer_stacks: list[Stack] = []  # that wait for an inlined string
         self.halted = False
         self.next_stack_check = min(budget.limits.stack, len(self.stack) + VALUES_BETWEEN_POLLS)
         self._output = output
+        # After the first text this is `output` itself, since a loop may print millions of lines.
+        self.write: Callable[[str], object] = self._write_first
 
     def site(self) -> Span:
         """Where in the user's own source the run is."""
         frame = self.callers[0] if self.callers else self
         return frame.program.steps[frame.position].span
 
-    def write(self, text: str) -> None:
+    @property
+    def printed(self) -> bool:
+        return self.write is self._output
+
+    @printed.setter
+    def printed(self, printed: bool) -> None:
+        self.write = self._output if printed else self._write_first
+
+    def _write_first(self, text: str) -> None:
         self.printed = True
         self._output(text)
 
     def write_pieces(self, pieces: Iterable[str]) -> None:
-        for batch in batches(pieces):
+        for batch in paced(batches(pieces)):
             self.write(batch)
 
     def need_room(self, count: int) -> None:
@@ -138,6 +154,20 @@ class Machine:
         if isolated:
             loop.outer_stack, self.stack = self.stack, deque()
         self.loops.append(loop)
+
+    def resume_loop(self, items: Any, gathered: list[Value], outer_stack: Stack | None) -> Loop:
+        """Take over a loop that compiled code began, with an iterator over what is left."""
+        loop = Loop(items)
+        loop.gathered, loop.outer_stack = gathered, outer_stack
+        self.loops.append(loop)
+        return loop
+
+    def return_to(self, outer: Stack) -> None:
+        """Go back to a stack that was set aside, and push on it all that the present one holds."""
+        left, self.stack = self.stack, outer
+        if left is not outer:
+            self.need_room(len(left))
+            outer.extend(left)
 
     def end_loop(self, gathers: bool) -> None:
         loop = self.loops.pop()

@@ -1,8 +1,22 @@
-"""How much memory this process uses."""
+"""This process's memory: how much is in use, and its collector."""
 
+import gc
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
+
+
+@contextmanager
+def collection_paused() -> Iterator[None]:
+    """For making many objects that all last: the collector would visit them again and again."""
+    was_on = gc.isenabled()
+    try:
+        gc.disable()
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def bytes_in_use() -> int:

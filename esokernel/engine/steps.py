@@ -4,14 +4,18 @@ A position in a list of steps is all there is to a program's control state. That
 hand over to the evaluator anywhere, and lets blocks nest without Python recursing.
 """
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 from esokernel.engine.calling import READERS, invoker, taker
 from esokernel.engine.errors import StackUnderflow, TypeMismatch, counted
 from esokernel.engine.instructions import Instruction
-from esokernel.engine.limits import reserve
-from esokernel.engine.machine import Machine, top_values
+from esokernel.engine.machine import Machine, gather_all, top_values
 from esokernel.engine.nodes import Call, Push
 from esokernel.engine.source import Span
-from esokernel.engine.values import POINTER_BYTES, Value
+from esokernel.engine.values import Value
+
+Run: TypeAlias = Callable[[Machine], int | None]
 
 SKIPPED = object()
 
@@ -192,10 +196,7 @@ class GatherAll(Step):
     visible = False
 
     def run(self, machine: Machine) -> None:
-        gathered, stack = machine.loops[-1].gathered, machine.stack
-        reserve(len(gathered) + len(stack), len(stack) * POINTER_BYTES)
-        gathered += stack
-        stack.clear()
+        gather_all(machine.loops[-1].gathered, machine.stack)
 
 
 class EndLoop(Step):

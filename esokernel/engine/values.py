@@ -4,33 +4,47 @@ A list that holds another twice takes little memory, but doubles the work of pri
 it. So size counts every item as often as it appears.
 """
 
-from collections.abc import Iterable, Sequence, Sized
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Sequence, Sized
 from math import log10
+from operator import attrgetter
 from typing import Any, TypeAlias, TypeVar
 
-from esokernel.engine.limits import budget, reserve
+from esokernel.engine.kinds import instances
+from esokernel.engine.limits import BYTES_AN_OBJECT, budget, paced, reserve
 
 Value: TypeAlias = Any
 
 SMALL_BITS = 1024
 POINTER_BYTES = 8
+BYTES_OF_BULK = 300
 
 
-class List(list[Value]):
+class _Measured:
     """Never changed once `measured` has seen it."""
 
-    __slots__ = ("depth", "size")
-    size: int
-    depth: int
+    # Its size and depth. Most hold only small numbers and single characters, and have no bulk.
+    bulk: tuple[int, int] | None = None
+    __len__: Callable[[], int]
+
+    @property
+    def size(self) -> int:
+        return self.bulk[0] if self.bulk else len(self)
+
+    @property
+    def depth(self) -> int:
+        return self.bulk[1] if self.bulk else 1
 
 
-class Tuple(tuple[Value, ...]):
-    size: int
-    depth: int
+class List(list[Value], _Measured):
+    pass
+
+
+class Tuple(tuple[Value, ...], _Measured):
+    pass
 
 
 Measured = TypeVar("Measured", List, Tuple)
+LIST, TUPLE = instances(List), instances(Tuple)
 
 
 def size_of(value: Value) -> int:
@@ -45,22 +59,34 @@ def size_of(value: Value) -> int:
 
 def measure(items: Sequence[Value]) -> tuple[int, int]:
     """The size and depth that a list of these items has."""
-    with suppress(TypeError, OverflowError):
-        sum(items, 0.0)  # the quickest way to learn that all are small numbers
-        return len(items), 1
+    if not items or type(items[0]) in (int, float):
+        try:
+            sum(items, 0.0)  # the quickest way to learn that all are small numbers
+            return len(items), 1
+        except (TypeError, OverflowError):
+            pass
+    types = set(map(type, items))
+    if types == {str}:
+        return sum(map(len, items)) + items.count(""), 1
+    if types <= {List, Tuple} and not any(map(attrgetter("bulk"), items)):
+        return sum(map(len, items)) + len(items), 2
     size = depth = 0
-    for item in items:
+    for item in paced(items):
         size += size_of(item)
         depth = max(depth, getattr(item, "depth", 0))
     return size, depth + 1
 
 
 def measured(sequence: Measured, known: tuple[int, int] | None = None) -> Measured:
-    sequence.size, sequence.depth = known or measure(sequence)
-    reserve(sequence.size, len(sequence) * POINTER_BYTES)
-    limits = budget().limits
-    if sequence.depth > limits.depth:
-        raise limits.exceeded("depth")
+    size, depth = extent = known or measure(sequence)
+    length = len(sequence)
+    if size == length and depth == 1:
+        reserve(size, length * POINTER_BYTES + BYTES_AN_OBJECT)
+        return sequence
+    reserve(size, length * POINTER_BYTES + BYTES_AN_OBJECT + BYTES_OF_BULK)
+    if depth > 1 and depth > budget().limits.depth:
+        raise budget().limits.exceeded("depth")
+    sequence.bulk = extent
     return sequence
 
 

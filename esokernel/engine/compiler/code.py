@@ -7,46 +7,76 @@ above all, is bound to a made-up name in the function's globals.
 from collections.abc import Iterator
 from itertools import count
 from math import isfinite
-from typing import Any
+from types import BuiltinFunctionType, FunctionType
+from typing import Any, cast
 
+from esokernel.engine.compiler.exits import CompiledLoop, Exit
 from esokernel.engine.kinds import EXACT, Kind
 
 MOST_INDENTS = 60  # CPython allows 100
+USUAL_LINE = 40
 
 
 class CannotCompile(Exception):
     """The loop stays with the evaluator. Loops inside it still get their turn."""
 
 
+class TooCostly(Exception):
+    """The loop has not yet run for long enough to pay for its compilation."""
+
+
+class Effort:
+    """The work of one compilation, in lines written or their like. Discarded ones count too."""
+
+    def __init__(self, allowed: float) -> None:
+        self.allowed = allowed
+        self.spent = 0.0
+
+    def spend(self, lines: float) -> None:
+        self.spent += lines
+        if self.spent > self.allowed:
+            raise TooCostly
+
+
 class Suite:
     """Statements at one depth of indentation."""
 
-    def __init__(self, depth: int = 0) -> None:
+    def __init__(self, effort: Effort, depth: int = 0) -> None:
         if depth > MOST_INDENTS:
             raise CannotCompile
+        self.effort = effort
         self.depth = depth
         self.parts: list[str | Suite] = []
 
     def add(self, statement: str) -> None:
+        self.effort.spend(max(1, len(statement) / USUAL_LINE))
         self.parts.append(statement)
 
     def open(self, header: str) -> "Suite":
-        inner = Suite(self.depth + 1)
-        self.parts += [header + ":", inner]
+        self.add(header + ":")
+        inner = Suite(self.effort, self.depth + 1)
+        self.parts.append(inner)
         return inner
+
+    def draft(self) -> "Suite":
+        """For statements that may or may not be taken into this suite."""
+        return Suite(self.effort, self.depth)
+
+    def take(self, draft: "Suite") -> None:
+        self.parts += draft.parts
 
     def lines(self) -> Iterator[str]:
         for part in self.parts or ["pass"]:
             if isinstance(part, Suite):
                 yield from part.lines()
             else:
-                yield " " * self.depth + part
+                yield "    " * self.depth + part
 
 
 class Names:
     def __init__(self) -> None:
-        self.globals: dict[str, Any] = {}
-        self._by_identity: dict[int, str] = {}
+        self.globals: dict[str, Any] = dict(Exit.__members__)
+        self._by_identity: dict[int, str] = {id(t): t.__name__ for t in (int, float, str, range)}
         self._numbers = count()
 
     def fresh(self, prefix: str = "v") -> str:
@@ -59,7 +89,7 @@ class Names:
             text = repr(value)
             return f"({text})" if text.startswith("-") else text
         if id(value) not in self._by_identity:
-            name = self._by_identity[id(value)] = self.fresh("k")
+            name = self._by_identity[id(value)] = self.fresh(_prefix(value))
             self.globals[name] = value
         return self._by_identity[id(value)]
 
@@ -67,14 +97,27 @@ class Names:
         """The condition that `code`, which is of the `known` kind, is of the `wanted` one."""
         options = []
         for value_type in sorted(wanted.types, key=lambda t: (t is not float, t.__name__)):
-            checks = [f"type({code}) is {self.constant(value_type)}"]
+            is_certain = known.types == {value_type}
+            checks = [] if is_certain else [f"type({code}) is {self.constant(value_type)}"]
             if value_type is int:
                 checks += bounds_checks(code, wanted, known)
-            options.append(" and ".join(checks))
+            options.append(" and ".join(checks) or "True")
         return " or ".join(options)
+
+
+def _prefix(value: object) -> str:
+    """Our own functions and classes keep their names, for whoever reads the source."""
+    is_ours = isinstance(value, type | FunctionType | BuiltinFunctionType)
+    name: str = getattr(value, "__name__", "") if is_ours else ""
+    return f"{name}_" if name.isidentifier() else "k"
 
 
 def bounds_checks(code: str, wanted: Kind, known: Kind) -> list[str]:
     lower = [f"{code} >= {int(wanted.low)}"] if known.low < wanted.low else []
     upper = [f"{code} <= {int(wanted.high)}"] if known.high > wanted.high else []
     return lower + upper
+
+
+def defined(module: Suite, names: Names) -> CompiledLoop:
+    exec(compile("\n".join(module.lines()), "<compiled loop>", "exec"), names.globals)
+    return cast(CompiledLoop, names.globals.pop("loop"))

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from esokernel.engine.compiler.flow import Flow
 from esokernel.engine.errors import ProgramError
-from esokernel.engine.kinds import BIT, Kind, kind_of
+from esokernel.engine.instructions import Instruction
+from esokernel.engine.kinds import ANY, BIT, Kind, kind_of
 from esokernel.engine.machine import Machine, top_values
-from esokernel.engine.steps import CallStep
+from esokernel.engine.steps import CallStep, Run
 from esokernel.engine.values import Value
 
 MOST_SLOTS = 8
@@ -24,6 +26,15 @@ class Entry(NamedTuple):
     variables: dict[str, Kind]
     counts: bool  # the innermost running loop goes through a range
 
+    def widened(self, later: "Entry") -> "Entry":
+        from_top = zip(reversed(self.slots), reversed(later.slots), strict=False)
+        return Entry(
+            [old.widened(new) for old, new in from_top][::-1],
+            self.whole_stack and later.whole_stack and len(self.slots) == len(later.slots),
+            {name: old.widened(later.variables[name]) for name, old in self.variables.items()},
+            self.counts and later.counts,
+        )
+
 
 def _kind_seen(value: Value) -> Kind:
     """One sighting of an integer says little about the next, but its sign tends to hold."""
@@ -31,10 +42,13 @@ def _kind_seen(value: Value) -> Kind:
 
 
 class Feedback:
-    def __init__(self, flow: Flow) -> None:
+    def __init__(self, flow: Flow, usual_value: Kind) -> None:
         self._flow = flow
+        self._usual_value = usual_value
         self._entries: dict[int, Entry] = {}
         self._operands: dict[int, list[Kind]] = {}
+        self._cases: dict[int, Instruction | None] = {}
+        self._sampled: set[int] = set()
         self._misses: Counter[int] = Counter()
 
     def note_entry(self, head: int, machine: Machine) -> Entry:
@@ -45,33 +59,55 @@ class Feedback:
             {name: _kind_seen(machine.variables.get(name)) for name in self._flow.variables(head)},
             bool(machine.loops) and type(machine.loops[-1].items) is RANGE_ITERATOR,
         )
-        if earlier := self._entries.get(head):
-            from_top = zip(reversed(earlier.slots), reversed(entry.slots), strict=False)
-            entry = Entry(
-                [old.widened(new) for old, new in from_top][::-1],
-                earlier.whole_stack
-                and entry.whole_stack
-                and len(earlier.slots) == len(entry.slots),
-                {
-                    name: old.widened(entry.variables[name])
-                    for name, old in earlier.variables.items()
-                },
-                earlier.counts and entry.counts,
+        self._entries[head] = self._entries[head].widened(entry) if head in self._entries else entry
+        return self._entries[head]
+
+    def sample(self, head: int, runs: list[Run]) -> None:
+        """Have the evaluator report the operands of each step of a loop, the next time it runs."""
+
+        def run_once(position: int, run: Run, machine: Machine) -> int | None:
+            runs[position] = run
+            self._note_operands(position, machine)
+            return run(machine)
+
+        for position, step in enumerate(self._flow.body(head), head):
+            has_choice = isinstance(step, CallStep) and (
+                step.instruction.fast or step.instruction.special_case
             )
-        self._entries[head] = entry
-        return entry
+            if has_choice and position not in self._sampled:
+                self._sampled.add(position)
+                runs[position] = partial(run_once, position, runs[position])
 
     def note_miss(self, position: int, machine: Machine) -> None:
         self._misses[position] += 1
+        self._note_operands(position, machine)
+
+    def _note_operands(self, position: int, machine: Machine) -> None:
         step = self._flow.steps[position]
         assert isinstance(step, CallStep)
+        values: list[Value] = []
         with suppress(ProgramError):  # the evaluator is about to raise it properly
-            seen = [_kind_seen(value) for value in step.operands(machine)]
-            earlier = self._operands.get(position, [BIT if k.allows(int) else k for k in seen])
-            self._operands[position] = [a.widened(b) for a, b in zip(earlier, seen, strict=True)]
+            values = step.operands(machine)
+        if step.instruction.special_case:
+            values = top_values(machine.stack, MOST_SLOTS)
+            self._cases[position] = step.instruction.special_case(values)
+        seen = list(map(_kind_seen, values))
+        earlier = self._operands.get(position, [])
+        if len(earlier) != len(seen):
+            earlier = list(map(self._first_guess, seen))
+        self._operands[position] = [a.widened(b) for a, b in zip(earlier, seen, strict=True)]
 
-    def operands_at(self, position: int) -> list[Kind] | None:
-        return self._operands.get(position)
+    def _first_guess(self, seen: Kind) -> Kind:
+        if self._usual_value is not ANY and self._usual_value.covers(seen):
+            return self._usual_value if seen.allows(int) else seen
+        return BIT if seen.allows(int) else seen
+
+    def expected_operands(self, position: int, count: int) -> list[Kind]:
+        kinds = [self._usual_value] * count + self._operands.get(position, [])
+        return kinds[len(kinds) - count :]
+
+    def special_case(self, position: int) -> Instruction | None:
+        return None if self.keeps_missing(position) else self._cases.get(position)
 
     def keeps_missing(self, position: int) -> bool:
         return self._misses[position] >= MOST_MISSES

@@ -1,11 +1,14 @@
 """The shape of a program's control flow: its loops, and where its branches meet again."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.lowering import jump_target, loop_ends
-from esokernel.engine.steps import CallStep, Goto, PushValue, Step, Test
+from esokernel.engine.steps import BeginLoop, CallStep, Goto, PushValue, Step, Test
+
+_VARIABLE = ("variable", "variable or nothing")
+STEPS_A_LINE = 20  # looking through this many takes about as long as writing a line
 
 
 class Flow:
@@ -22,18 +25,29 @@ class Flow:
             step.argument
             for step in self.body(head)
             if isinstance(step, CallStep)
-            and (step.instruction.stores or step.instruction.reads == "variable")
+            and (step.instruction.stores or step.instruction.reads in _VARIABLE)
         )
         return list(dict.fromkeys(names))
+
+    def opening_of(self, end: int) -> tuple[BeginLoop, int]:
+        """The first step and the head of the loop over a sequence whose last step is at `end`."""
+        again = self.steps[end - 1]
+        assert isinstance(again, Goto)
+        opening = self.steps[again.target - 1]
+        assert isinstance(opening, BeginLoop)
+        return opening, again.target
 
     def reads_index(self, head: int) -> bool:
         return any(s.instruction and s.instruction.reads == "index" for s in self.body(head))
 
-    def meeting_point(self, starts: Iterable[int], loop: range) -> int | None:
+    def meeting_point(
+        self, starts: Iterable[int], loop: range, spend: Callable[[float], None]
+    ) -> int | None:
         """The first position in `loop` that two of the starts reach by going forwards."""
         origins = {start: start for start in starts if start in loop and start != loop.start}
         meetings: set[int] = set()
         while origins:
+            spend(1 / STEPS_A_LINE)
             position = min(origins)
             if position in meetings:
                 return position

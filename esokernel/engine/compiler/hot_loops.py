@@ -1,74 +1,134 @@
-"""Decides when a loop is worth compiling, and compiles it again when an assumption fails."""
+"""Decides when a loop is worth compiling, and compiles it again when an assumption fails.
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeAlias
+Compiling is paid for in lines of generated code. A program starts with some credit, and earns more
+as the evaluator runs its loops, so compiling never takes much longer than evaluating already has.
+"""
 
+from collections import defaultdict
+from functools import cached_property
+from math import inf
+from typing import TYPE_CHECKING
+
+from esokernel.engine.compiler.exits import CompiledLoop, Exit
+from esokernel.engine.compiler.feedback import Feedback
+from esokernel.engine.compiler.flow import Flow
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
-from esokernel.engine.steps import Step
+from esokernel.engine.steps import Run, Step
 
 if TYPE_CHECKING:
-    from esokernel.engine.compiler.control import LoopCompiler
     from esokernel.engine.divergence import Comparison
 
 ROUNDS_BEFORE_COMPILING = 150
+ROUNDS_SAMPLED = 30
 MOST_COMPILATIONS = 12
+FREE_LINES = 3_000
+MOST_LINES = 30_000
+STEPS_A_LINE = 60  # evaluating this many takes about as long as compiling one line
+LEAST_LINES_A_STEP = 2
+SECONDS_A_LINE = 30e-6
 
-# Gives the position to go on from, or its complement if an assumption failed there, or None if
-# the loop's assumptions did not hold to begin with.
-CompiledLoop: TypeAlias = Callable[[Machine], int | None]
+
+class _Loop:
+    def __init__(self, due: float) -> None:
+        self.rounds = 0  # that the evaluator has run since the last compilation
+        self.due = due
+        self.compiled: CompiledLoop | None = None
+        self.compilations = 0
+        self.lines_needed = 0.0
+        self.is_sampled = False
 
 
 class HotLoops:
     def __init__(
         self,
         steps: list[Step],
+        runs: list[Run],
         language: Language,
         compile_after: int,
         comparison: "Comparison | None",
     ) -> None:
-        self._comparison = comparison
-        self._divergences = 0
         self._steps = steps
+        self._runs = runs
         self._language = language
         self._compile_after = compile_after
-        self._rounds: dict[int, int] = {}
-        self._compilations: dict[int, int] = {}
-        self._compiled: dict[int, CompiledLoop] = {}
-        self._compiler: LoopCompiler | None = None
+        self._comparison = comparison
+        self._divergences = 0
+        self._loops: defaultdict[int, _Loop] = defaultdict(lambda: _Loop(compile_after))
+        self._credit: float = FREE_LINES
+
+    @cached_property
+    def _flow(self) -> Flow:
+        return Flow(self._steps)
+
+    @cached_property
+    def _feedback(self) -> Feedback:
+        return Feedback(self._flow, self._language.usual_value)
 
     def enter(self, head: int, machine: Machine) -> int:
         """Call this on a jump back to `head`. Returns the position that the evaluator goes to."""
+        loop = self._loops[head]
+        if not loop.compiled:
+            loop.rounds += 1
+            if loop.rounds > loop.due - ROUNDS_SAMPLED:
+                self._prepare(loop, head, machine)
+            if not loop.compiled:
+                return head
+        machine.position = head
+        reason, position = loop.compiled(machine)
+        if reason is Exit.HANDED_OVER:
+            self._drop_settled_comparisons()
+            return position
+        if reason is Exit.GUARD_FAILED:
+            self._feedback.note_miss(position, machine)
+        else:
+            self._feedback.note_entry(head, machine)
+        if loop.compilations < MOST_COMPILATIONS:
+            loop.compiled, loop.due = None, self._compile_after // 4
+        return position
+
+    def _drop_settled_comparisons(self) -> None:
+        """Once a difference of the dialects has been found, no code need look for it."""
         if self._comparison and len(self._comparison.found) != self._divergences:
             self._divergences = len(self._comparison.found)
-            self._compiled.clear()
-        loop = self._compiled.get(head)
-        if loop is None:
-            rounds = self._rounds[head] = self._rounds.get(head, 0) + 1
-            if rounds <= self._compile_after:
-                return head
-            loop = self._compiled[head] = self._compile(head, machine)
-        machine.position = head
-        position = loop(machine)
-        if position is not None and position >= 0:
-            return position
-        assert self._compiler is not None
-        if position is None:
-            self._compiler.feedback.note_entry(head, machine)
+            for loop in self._loops.values():
+                loop.compiled = None
+
+    def _prepare(self, loop: _Loop, head: int, machine: Machine) -> None:
+        if not loop.is_sampled:
+            loop.is_sampled = True
+            self._feedback.sample(head, self._runs)
+        if loop.rounds <= loop.due:
+            return
+        self._drop_settled_comparisons()
+        length = self._flow.loop_ends[head] - head
+        self._credit += loop.rounds * length / STEPS_A_LINE
+        loop.rounds = 0
+        needed = max(loop.lines_needed, length * LEAST_LINES_A_STEP)
+        if needed > min(MOST_LINES, machine.budget.seconds_left() / SECONDS_A_LINE):
+            loop.due = inf
+        elif needed > self._credit:
+            loop.due = (needed - self._credit) * STEPS_A_LINE / length
         else:
-            self._compiler.feedback.note_miss(~position, machine)
-        if self._compilations[head] < MOST_COMPILATIONS:
-            del self._compiled[head]
-            self._rounds[head] = self._compile_after * 3 // 4
-        return head if position is None else ~position
+            self._compile(loop, head, machine)
 
-    def _compile(self, head: int, machine: Machine) -> CompiledLoop:
+    def _compile(self, loop: _Loop, head: int, machine: Machine) -> None:
         # Imported here, so that a program without busy loops never pays for it.
-        from esokernel.engine.compiler.control import LoopCompiler
+        from esokernel.engine.compiler.code import CannotCompile, Effort, TooCostly
+        from esokernel.engine.compiler.setting import Setting
+        from esokernel.engine.compiler.translation import compile_loop
 
-        self._compiler = self._compiler or LoopCompiler(
-            self._steps, self._language, self._comparison
-        )
-        count = self._compilations[head] = self._compilations.get(head, 0) + 1
-        loop = self._compiler.compile(head, machine, guesses=count < MOST_COMPILATIONS)
-        return loop or (lambda _: head)
+        guesses = loop.compilations + 1 < MOST_COMPILATIONS
+        setting = Setting(self._flow, self._feedback, self._comparison, machine, guesses)
+        time_allows = machine.budget.seconds_left() / SECONDS_A_LINE
+        effort = Effort(min(self._credit, MOST_LINES, time_allows))
+        try:
+            loop.compiled = compile_loop(head, setting, self._language.every_value, effort)
+            loop.compilations += 1
+            loop.lines_needed = effort.spent
+        except TooCostly:
+            is_last_try = effort.allowed >= MOST_LINES
+            loop.lines_needed = inf if is_last_try else min(3 * effort.spent, MOST_LINES)
+        except CannotCompile:
+            loop.due = inf
+        self._credit -= effort.spent

@@ -7,7 +7,9 @@ from operator import or_
 
 from esokernel.engine.compiler.code import Suite
 from esokernel.engine.compiler.feedback import MOST_SLOTS
-from esokernel.engine.compiler.path import Path, Place, Symbol
+from esokernel.engine.compiler.locals import Place
+from esokernel.engine.compiler.path import Path, Traffic
+from esokernel.engine.compiler.symbols import Symbol
 from esokernel.engine.kinds import Kind
 
 SLOTS_OF_A_CHANGING_STACK = 2
@@ -19,9 +21,9 @@ def merge(paths: list[Path], suite: Suite) -> Path:
     for path in paths:
         path.spill(keep=depth)
     merged = paths[0].continued_in(suite)
-    merged.whole_stack = all(path.whole_stack for path in paths)
-    merged.has_spilled = any(path.has_spilled for path in paths)
-    merged.has_loaded = any(path.has_loaded for path in paths)
+    merged.inherit_traffic(paths)
+    if not all(path.holds_whole_stack for path in paths):
+        merged.forget_depth()
     contents = [path.places() for path in paths]
     for place, first in contents[0].items():
         symbols = [content[place] for content in contents]
@@ -41,14 +43,13 @@ class LoopShape:
 
     def __init__(self, entry: Path) -> None:
         self._depth = len(entry.slots)
-        self._whole_stack = entry.whole_stack
+        self._whole_stack = entry.holds_whole_stack
         self._depth_is_settled = False
         self._changing: dict[Place, Kind] = {}
 
     def enter(self, path: Path, head: int) -> None:
         """Give each value that the loop changes a variable of its own."""
         self._fit_depth(path, head)
-        path.whole_stack = self._whole_stack
         path.evaluate_slots()
         for place, symbol in path.places().items():
             if place in self._changing:
@@ -78,12 +79,12 @@ class LoopShape:
         unbalanced = [
             end
             for end in ends
-            if len(end.slots) != self._depth or (self._whole_stack and not end.whole_stack)
+            if len(end.slots) != self._depth or (self._whole_stack and not end.holds_whole_stack)
         ]
         if self._depth_is_settled or not unbalanced:
             return True
         depth = min(len(end.slots) for end in unbalanced)
-        if depth > self._depth and all(end.has_loaded for end in unbalanced):
+        if depth > self._depth and all(Traffic.POPPED in end.traffic for end in unbalanced):
             self._depth = min(depth, MOST_SLOTS)
         else:
             self._depth = min(depth, self._depth, SLOTS_OF_A_CHANGING_STACK)
@@ -92,7 +93,8 @@ class LoopShape:
         return False
 
     def _fit_depth(self, path: Path, head: int) -> None:
-        path.whole_stack = path.whole_stack and self._whole_stack
+        if not self._whole_stack:
+            path.forget_depth()
         path.load(self._depth, head)
         path.spill(keep=self._depth)
 

@@ -1,146 +1,75 @@
-"""One way through a loop: the values that it keeps in locals, and the code written for it."""
+"""One way through a loop: how its locals and the machine make up the program's state."""
 
-from collections.abc import Callable, Iterable
-from copy import copy
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from enum import Flag, auto
 from typing import NamedTuple
 
-from esokernel.engine.compiler.code import Names, Suite
-from esokernel.engine.kinds import ANY, BIT, Kind, integers, kind_of
-from esokernel.engine.values import Value
-
-UNKNOWN = object()
-Place = int | str  # a slot, counted from the bottom, or a cell
-
-
-class Symbol(NamedTuple):
-    """A value, as Python code. An expression here can neither fail nor change anything."""
-
-    code: str
-    kind: Kind
-    literal: Value = UNKNOWN
-    condition: str | None = None  # for a 1 or a 0: what makes it 1
-
-    @property
-    def constant(self) -> Value:
-        if self.kind.low == self.kind.high and self.kind.types == {int}:
-            return int(self.kind.low)
-        return self.literal
-
-    @property
-    def truth(self) -> str:
-        return self.condition or self.code
-
-    @property
-    def is_expression(self) -> bool:
-        return self.literal is UNKNOWN and not self.code.isidentifier()
-
-
-def flag(condition: str) -> Symbol:
-    return Symbol(f"(1 if {condition} else 0)", BIT, condition=condition)
+from esokernel.engine.compiler.exits import Exit
+from esokernel.engine.compiler.locals import Locals
+from esokernel.engine.compiler.symbols import Symbol, pushes
+from esokernel.engine.kinds import ANY, Kind
 
 
 class PathEnds(Exception):
     """The path has handed over to the evaluator for good."""
 
 
-class OpenProbe(NamedTuple):
-    reach: int | None
-    saved: list[Symbol]
+class Traffic(Flag):
+    """What a path has done to the real stack in this round."""
+
+    NONE = 0
+    PUSHED = auto()
+    POPPED = auto()
 
 
-class Path:
-    """The stack is the machine's real one with `slots` on top of it.
+class SetAside(NamedTuple):
+    """A stack that waits, with its slots, while a string or a loop runs on a fresh one."""
 
-    `cells` are other values held in locals, by the Python target that they belong in.
-    """
+    name: str
+    slots: list[Symbol]
+    is_empty: bool  # beneath the slots
 
-    def __init__(self, suite: Suite, names: Names, every_value: Kind) -> None:
-        self.suite = suite
-        self.names = names
-        self.every_value = every_value
-        self.slots: list[Symbol] = []
-        self.cells: dict[str, Symbol] = {}
-        self.probes: list[OpenProbe] = []  # those that the machine has not been told about
-        self.whole_stack = False  # the real stack is known to be empty
-        self.has_spilled = False
-        self.has_loaded = False
 
-    def continued_in(self, suite: Suite) -> "Path":
-        path = copy(self)
-        path.suite, path.slots, path.cells = suite, list(self.slots), dict(self.cells)
-        path.probes = [OpenProbe(reach, list(saved)) for reach, saved in self.probes]
-        return path
+class Path(Locals):
+    """The program's stack is a real one, called `stack`, with the slots on top of it."""
 
-    def fork(self, header: str) -> "Path":
-        return self.continued_in(self.suite.open(header))
+    _stack_is_empty = False
+    _traffic = Traffic.NONE
+    _set_aside: tuple[SetAside, ...] = ()
+    # Inner loops and strings start without the machine. These statements tell it, if need be.
+    _announcements: tuple[str, ...] = ()
 
-    def places(self) -> dict[Place, Symbol]:
-        return {**dict(enumerate(self.slots)), **self.cells}  # type: ignore[dict-item]
+    @property
+    def holds_whole_stack(self) -> bool:
+        """Whether the real stack is known to be empty."""
+        return self._stack_is_empty
 
-    def put(self, place: Place, symbol: Symbol) -> None:
-        if isinstance(place, int):
-            self.slots[place] = symbol
-        else:
-            self.cells[place] = symbol
+    @property
+    def traffic(self) -> Traffic:
+        return self._traffic
 
-    def constant(self, value: Value) -> Symbol:
-        return Symbol(self.names.constant(value), kind_of(value), value)
+    def note_stack_is_empty(self) -> None:
+        self._stack_is_empty = True
 
-    def assign(self, code: str, kind: Kind) -> Symbol:
-        name = self.names.fresh()
-        self.suite.add(f"{name} = {code}")
-        return Symbol(name, kind)
+    def forget_depth(self) -> None:
+        self._stack_is_empty = False
 
-    def evaluated(self, symbol: Symbol) -> Symbol:
-        """Compute an expression now, so that using it twice does not compute it twice."""
-        if not symbol.is_expression:
-            return symbol
-        named = self.assign(symbol.code, symbol.kind)
-        self.rewrite(lambda other: named if other.code == symbol.code else other)
-        return named
+    def begin_round(self) -> None:
+        self._traffic = Traffic.NONE
 
-    def evaluate_slots(self) -> None:
-        for index in range(len(self.slots)):
-            self.evaluated(self.slots[index])
-
-    def rewrite(self, change: Callable[[Symbol], Symbol]) -> None:
-        for symbols in (self.slots, *(probe.saved for probe in self.probes)):
-            symbols[:] = map(change, symbols)
-        self.cells = {target: change(symbol) for target, symbol in self.cells.items()}
-
-    def narrow(self, symbol: Symbol, kind: Kind) -> Symbol:
-        narrowed = symbol._replace(kind=kind)
-        self.rewrite(lambda other: narrowed if other.code == symbol.code else other)
-        return narrowed
-
-    def assume(self, condition: str, holds: bool) -> None:
-        """Learn from the way that a branch went."""
-
-        def learn(symbol: Symbol) -> Symbol:
-            types, low, high = symbol.kind
-            if symbol.truth != condition or types != {int} or not low <= 0 <= high or low == high:
-                return symbol
-            if symbol.condition:
-                return self.constant(int(holds))
-            kind = integers(low or 1, high or -1) if holds else integers(0, 0)
-            return symbol._replace(kind=kind)
-
-        self.rewrite(learn)
-
-    def top(self, count: int) -> list[Symbol]:
-        return self.slots[len(self.slots) - count :]
-
-    def drop(self, count: int) -> None:
-        del self.slots[len(self.slots) - count :]
+    def inherit_traffic(self, others: Sequence["Path"]) -> None:
+        """Those paths may have run before this point."""
+        for other in others:
+            self._traffic |= other.traffic
 
     def load(self, count: int, position: int) -> None:
         """Have at least `count` slots. A stack that is too short is the evaluator's business."""
         missing = count - len(self.slots)
         if missing <= 0:
             return
-        if self.whole_stack:
-            self.leave(position)
-            raise PathEnds
+        if self._stack_is_empty:
+            raise self.given_up(position)
         self.leave_if("not stack" if missing == 1 else f"len(stack) < {missing}", position)
         self.pop_into_slots([self.every_value] * missing)
 
@@ -149,7 +78,7 @@ class Path:
             symbol = self.assign("stack.pop()", kind)
             for symbols in (self.slots, *(probe.saved for probe in self.probes)):
                 symbols.insert(0, symbol)
-            self.has_loaded = True
+            self._traffic |= Traffic.POPPED
 
     def spill(self, keep: int = 0) -> None:
         """Move all but the top `keep` slots to the real stack."""
@@ -162,15 +91,66 @@ class Path:
         """Tell the machine about the probes that so far ran in locals alone."""
         for reach, saved in self.probes:
             self._push(saved)
-            self.suite.add(f"machine.begin_probe({self.names.constant(reach)})")
+            with self._lending_stack():
+                self.suite.add(f"machine.begin_probe({self.names.constant(reach)})")
             for _ in saved:
                 self.suite.add("stack.pop()")
         self.probes = []
 
-    def _push(self, symbols: Iterable[Symbol]) -> None:
-        for symbol in symbols:
-            self.suite.add(f"stack.append({symbol.code})")
-            self.whole_stack, self.has_spilled = False, True
+    def _push(self, symbols: Sequence[Symbol]) -> None:
+        for statement in pushes("stack", symbols):
+            self.suite.add(statement)
+            self._stack_is_empty = False
+            self._traffic |= Traffic.PUSHED
+
+    def run_on_machine(self, statement: str, position: int) -> None:
+        """Run a step as the evaluator would, with the whole stack in the machine."""
+        self.spill()
+        with self._lending_stack():
+            self.attempt(statement, position, repeatable=False)
+            self.suite.add("stack = machine.stack")
+        self._stack_is_empty = False
+        self.leave_if_stack_is_deep(position + 1)
+
+    @contextmanager
+    def _lending_stack(self) -> Iterator[None]:
+        if self._set_aside:
+            self.suite.add("machine.stack = stack")
+        yield
+        if self._set_aside:
+            self.suite.add(f"machine.stack = {self._set_aside[0].name}")
+
+    def set_stack_aside(self, fresh: str) -> str:
+        """Go on with the empty stack called `fresh`. Returns the name of the one that waits."""
+        self.publish_probes()
+        self.evaluate_slots()
+        outer = SetAside(self.names.fresh("outer"), self.slots, self._stack_is_empty)
+        self.suite.add(f"{outer.name}, stack = stack, {fresh}")
+        self._set_aside += (outer,)
+        self.slots, self._stack_is_empty = [], True
+        return outer.name
+
+    def take_stack_back(self, position: int) -> None:
+        """Return to the stack that was set aside, and put on it all that the fresh one holds."""
+        outer, left = self._set_aside[-1], self.slots
+        spills = not self._stack_is_empty
+        if spills:
+            depth = f"len({outer.name}) + len(stack) + {len(outer.slots) + len(left)}"
+            self.leave_if(f"{depth} > safe_depth", position)
+            moves = [f"{outer.name}.extend(stack)", "stack.clear()"]
+            for statement in (*pushes(outer.name, outer.slots), *moves):
+                self.suite.add(statement)
+            self._traffic |= Traffic.PUSHED
+        self.suite.add(f"stack = {outer.name}")
+        self._set_aside = self._set_aside[:-1]
+        self.slots = left if spills else [*outer.slots, *left]
+        self._stack_is_empty = outer.is_empty and not spills
+
+    def open_frame(self, announcement: str) -> None:
+        self._announcements += (announcement,)
+
+    def close_frame(self) -> None:
+        self._announcements = self._announcements[:-1]
 
     def store_cell(self, target: str) -> None:
         symbol = self.cells[target]
@@ -178,36 +158,52 @@ class Path:
         suite = self.suite.open(f"if {symbol.code} is not None") if may_be_unset else self.suite
         suite.add(f"{target} = {symbol.code}")
 
-    def write_back(self) -> None:
+    def _write_back(self) -> None:
         """Make the machine what the evaluator would have made it by now."""
         self.spill()
+        for outer in self._set_aside:
+            for statement in pushes(outer.name, outer.slots):
+                self.suite.add(statement)
+        if self._set_aside:
+            self.suite.add("machine.stack = stack")
+        for statement in self._announcements:
+            self.suite.add(statement)
         for target in self.cells:
             self.store_cell(target)
 
-    def leave(self, position: int | None) -> None:
-        self.write_back()
-        self.suite.add(f"return {position}")
+    def leave(self, position: int, reason: Exit = Exit.HANDED_OVER) -> None:
+        self._write_back()
+        self.suite.add(f"return {reason.name}, {position}")
 
-    def leave_if(self, condition: str, position: int | None) -> None:
-        self.fork(f"if {condition}").leave(position)
+    def given_up(self, position: int) -> PathEnds:
+        """Leave the step at `position` to the evaluator, always. Raise what this returns."""
+        self.leave(position)
+        return PathEnds()
+
+    def leave_if(self, condition: str, position: int, reason: Exit = Exit.HANDED_OVER) -> None:
+        self.fork(f"if {condition}").leave(position, reason)
 
     def leave_if_stack_is_deep(self, position: int) -> None:
-        self.leave_if(f"len(stack) + {len(self.slots)} > safe_depth", position)
+        slots = f" + {len(self.slots)}" if self.slots else ""
+        self.leave_if(f"len(stack){slots} > safe_depth", position)
 
-    def require(self, symbol: Symbol, kind: Kind, otherwise: int | None) -> Symbol:
+    def require(self, symbol: Symbol, kind: Kind, position: int, reason: Exit) -> Symbol:
         if kind is ANY or kind.covers(symbol.kind):
             return symbol
         symbol = self.evaluated(symbol)
-        self.leave_if(f"not ({self.names.kind_check(symbol.code, kind, symbol.kind)})", otherwise)
+        check = self.names.kind_check(symbol.code, kind, symbol.kind)
+        self.leave_if(f"not ({check})", position, reason)
         return self.narrow(symbol, kind)
 
-    def attempt(self, statement: str, position: int, repeatable: bool) -> None:
+    def attempt(
+        self, statement: str, position: int, repeatable: bool, reason: Exit = Exit.HANDED_OVER
+    ) -> None:
         """Run a statement that may raise. If it is safe to repeat, the evaluator repeats it."""
         self.suite.open("try").add(statement)
         handler = self.fork("except Exception")
         if repeatable:
-            handler.leave(position)
+            handler.leave(position, reason)
         else:
-            handler.write_back()
+            handler._write_back()
             handler.suite.add(f"machine.position = {position}")
             handler.suite.add("raise")

@@ -1,52 +1,67 @@
 """Translates each kind of step that does not jump, and the rounds of a loop over a sequence."""
 
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from esokernel.engine import steps
 from esokernel.engine.applying import Apply
-from esokernel.engine.compiler.feedback import Feedback
+from esokernel.engine.compiler.code import Suite
+from esokernel.engine.compiler.forms import take_room
+from esokernel.engine.compiler.locals import OpenProbe
 from esokernel.engine.compiler.operations import Operations
-from esokernel.engine.compiler.path import OpenProbe, Path, PathEnds, Symbol
-from esokernel.engine.divergence import Comparison
-from esokernel.engine.kinds import ANY, COUNTER, RANGE, Kind
+from esokernel.engine.compiler.path import Path
+from esokernel.engine.compiler.setting import Setting
+from esokernel.engine.compiler.symbols import Symbol
+from esokernel.engine.inlining import EnterString, LeaveString
+from esokernel.engine.kinds import ANY, COUNTER, FLOAT, MODERATE, RANGE, TEXT, Kind, integers
+from esokernel.engine.machine import gather_all
+from esokernel.engine.values import LIST, List, make_list
+
+MOST_SLOTS_WITHIN_A_ROUND = 24  # each way out of the function has to push them all
+_SMALL_NUMBER = FLOAT | integers(-MODERATE, MODERATE)
+_ELEMENTS = {RANGE: COUNTER, TEXT: TEXT}
 
 
 class Statements(Operations):
-    def __init__(
-        self, feedback: Feedback, usual_value: Kind, guesses: bool, comparison: Comparison | None
-    ) -> None:
-        super().__init__(feedback, usual_value, guesses, comparison)
-        self.element_kinds: dict[int, Kind] = {}  # by the position of each loop's head
-        self._gathering: list[str] = []
+    """The locals of a loop over a sequence are named after its head: `items7`, `gathered7`."""
+
+    def __init__(self, setting: Setting, prologue: Suite) -> None:
+        super().__init__(setting)
+        self._prologue = prologue
+        self._fresh_stacks: set[str] = set()
+        self._elements: dict[int, Kind] = {}
+        self._gathered: dict[int, Kind] = {}
+        self._heads: list[int] = []
 
     def translate(self, step: steps.Step, position: int, path: Path) -> None:
-        if isinstance(step, steps.PushValue):
-            path.slots.append(path.constant(step.value))
-        elif isinstance(step, Apply):
-            self.apply(step, position, path)
-        elif isinstance(step, steps.Control):
-            path.leave(position)
-            raise PathEnds
-        elif isinstance(step, steps.BeginProbe):
-            path.evaluate_slots()
-            path.probes.append(OpenProbe(step.reach, list(path.slots)))
-        elif isinstance(step, steps.EndProbe):
-            self._end_probe(step, position, path)
-        elif isinstance(step, steps.BeginLoop):
-            self._begin_loop(step, position, path)
-        elif isinstance(step, steps.GatherOne):
-            (value,) = self.call(step, position, path, 1)
-            path.suite.add(f"{self._gathering[-1]}.append({value.code})")
-        elif isinstance(step, steps.GatherAll):
-            self._gather_all(step, position, path)
-        elif isinstance(step, steps.EndLoop) and step.gathers:
-            self.run_on_machine(step, position, path)
-        elif isinstance(step, steps.EndLoop):
-            path.suite.add("loops.pop()")
-
-    def test(self, step: steps.Test, position: int, path: Path) -> Symbol:
-        return self.call(step, position, path, 1)[0]
+        if len(path.slots) > MOST_SLOTS_WITHIN_A_ROUND:
+            path.spill(keep=MOST_SLOTS_WITHIN_A_ROUND // 2)
+        match step:
+            case steps.PushValue():
+                path.slots.append(path.constant(step.value))
+            case Apply():
+                self.apply(step, position, path)
+            case steps.Control():
+                raise path.given_up(position)
+            case steps.BeginProbe():
+                path.evaluate_slots()
+                path.probes.append(OpenProbe(step.reach, list(path.slots)))
+            case steps.EndProbe():
+                self._end_probe(step, position, path)
+            case steps.BeginLoop():
+                self._begin_loop(step, position, path)
+            case steps.GatherOne():
+                self._gather(self.call(step, position, path, 1)[0], path)
+            case steps.GatherAll():
+                self._gather_all(position, path)
+            case steps.EndLoop():
+                self._end_loop(position, path)
+            case EnterString():
+                self._enter_string(step, position, path)
+            case LeaveString() if step.fresh_stack:
+                path.take_stack_back(position)
+                path.close_frame()
 
     def _end_probe(self, step: steps.EndProbe, position: int, path: Path) -> None:
         if not path.probes:
@@ -55,55 +70,95 @@ class Statements(Operations):
         path.load(1, position)
         path.slots = [*path.probes.pop().saved, path.slots[-1]]
 
-    def _begin_loop(self, step: steps.BeginLoop, position: int, path: Path) -> None:
-        (items,) = self.call(step, position, path, 1)
-        self.element_kinds[position + 1] = COUNTER if items.kind == RANGE else ANY
-        if step.isolated:
-            path.spill()
-        begin = f"machine.begin_loop({items.code}, {step.gathers}, {step.isolated})"
-        path.attempt(begin, position, repeatable=False)
-        if step.isolated:
-            path.suite.add("stack = machine.stack")
-            path.whole_stack = True
+    def _enter_string(self, step: EnterString, position: int, path: Path) -> None:
+        comparison, machine = self._setting.comparison, self._setting.machine
+        if comparison and not comparison.is_settled(step, step.text, machine):
+            raise path.given_up(position)
+        path.load(1, position)
+        path.drop(1)
+        if step.fresh_stack:
+            outer = self._set_stack_aside(position, path)
+            path.open_frame(f"machine.outer_stacks.append({outer})")
 
-    def _gather_all(self, step: steps.GatherAll, position: int, path: Path) -> None:
+    def _set_stack_aside(self, position: int, path: Path) -> str:
+        # A fresh stack ends up empty, so one serves for every round.
+        fresh = f"fresh{position}"
+        if fresh not in self._fresh_stacks:
+            self._fresh_stacks.add(fresh)
+            self._prologue.add(f"{fresh} = {path.names.constant(deque)}()")
+        return path.set_stack_aside(fresh)
+
+    def adopt_running_loop(self, head: int, counts: bool, path: Path) -> None:
+        """The outermost loop was begun by the evaluator, so the machine has it already."""
+        self._elements[head] = COUNTER if counts else ANY
+        path.suite.add(f"loop{head} = machine.loops[-1]")
+        path.suite.add(f"items{head}, gathered{head} = loop{head}.items, loop{head}.gathered")
+
+    def _begin_loop(self, step: steps.BeginLoop, position: int, path: Path) -> None:
+        head = position + 1
+        (sequence,) = self.results(step, position, path, 1)
+        self._elements[head] = _ELEMENTS.get(sequence.kind, ANY)
+        if step.gathers:
+            sequence = path.evaluated(sequence)
+            take_room(f"len({sequence.code})", LIST, position, path)
+            path.suite.add(f"gathered{head} = []")
+        self.drop_operands(step, path)
+        path.suite.add(f"items{head} = iter({sequence.code})")
+        gathered = f"gathered{head}" if step.gathers else "[]"
+        outer = self._set_stack_aside(position, path) if step.isolated else None
+        path.open_frame(f"loop{head} = machine.resume_loop(items{head}, {gathered}, {outer})")
+
+    def _gather(self, value: Symbol, path: Path) -> None:
+        head = self._heads[-1]
+        self._gathered[head] = self._gathered.get(head, value.kind) | value.kind
+        path.suite.add(f"gathered{head}.append({value.code})")
+
+    def _gather_all(self, position: int, path: Path) -> None:
         # With one value a round, the size was checked when the loop began.
-        if path.whole_stack and len(path.slots) <= 1:
-            for symbol in path.slots:
-                path.suite.add(f"{self._gathering[-1]}.append({symbol.code})")
-            path.slots = []
-        else:
-            self.run_on_machine(step, position, path)
-            path.whole_stack = True
+        if path.holds_whole_stack and len(path.slots) <= 1:
+            while path.slots:
+                self._gather(path.slots.pop(), path)
+            return
+        head = self._heads[-1]
+        self._gathered[head] = ANY
+        path.spill()
+        gather = f"{path.names.constant(gather_all)}(gathered{head}, stack)"
+        path.attempt(gather, position, repeatable=True)
+        path.note_stack_is_empty()
+
+    def _end_loop(self, position: int, path: Path) -> None:
+        opening, head = self._setting.flow.opening_of(position)
+        results = []
+        if opening.gathers:
+            is_flat = _SMALL_NUMBER.covers(self._gathered.get(head, ANY))
+            make = path.names.constant(List if is_flat else make_list)
+            results = [Symbol(path.names.fresh(), LIST)]
+            path.attempt(f"{results[0].code} = {make}(gathered{head})", position, repeatable=True)
+        if opening.isolated:
+            path.take_stack_back(position)
+        path.close_frame()
+        path.slots += results
 
     @contextmanager
-    def round_of(
-        self,
-        opening: steps.BeginLoop,
-        first: steps.NextRound,
-        head: int,
-        start: Path,
-        indexed: bool,
-    ) -> Iterator[Path]:
-        """Open a `for` statement over the machine's innermost loop, and give the path inside it."""
-        names = start.names
-        loop, gathered, element, index = map(names.fresh, ("loop", "gathered", "v", "v"))
-        start.suite.add(f"{loop} = loops[-1]")
-        if opening.gathers:
-            start.suite.add(f"{gathered} = {loop}.gathered")
-        if indexed:
-            path = start.fork(
-                f"for {index}, {element} in enumerate({loop}.items, {loop}.index + 1)"
-            )
-            path.cells[f"{loop}.index"] = Symbol(index, COUNTER)
+    def round_of(self, head: int, start: Path, is_outermost: bool) -> Iterator[Path]:
+        """Open a `for` statement over the loop's items, and give the path inside it."""
+        flow = self._setting.flow
+        opening, first = flow.steps[head - 1 : head + 1]
+        assert isinstance(opening, steps.BeginLoop) and isinstance(first, steps.NextRound)
+        loop, element = f"loop{head}", Symbol(start.names.fresh(), self._elements[head])
+        if flow.reads_index(head):
+            index = Symbol(start.names.fresh(), COUNTER)
+            numbered = f"enumerate(items{head}, {f'{loop}.index + 1' if is_outermost else 0})"
+            path = start.fork(f"for {index.code}, {element.code} in {numbered}")
+            path.cells[f"{loop}.index"] = index
         else:
-            path = start.fork(f"for {element} in {loop}.items")
-        symbol = path.cells[f"{loop}.element"] = Symbol(element, self.element_kinds[head])
+            path = start.fork(f"for {element.code} in items{head}")
+        path.cells[f"{loop}.element"] = element
         if first.pushes:
-            path.slots.append(symbol)
-        outer_names = self.loop_names
-        self.loop_names = outer_names if opening.isolated else [*outer_names, loop]
-        self._gathering.append(gathered)
+            path.slots.append(element)
+        outer_names = self._loop_names
+        self._loop_names = outer_names if opening.isolated else [*outer_names, loop]
+        self._heads.append(head)
         yield path
-        self._gathering.pop()
-        self.loop_names = outer_names
+        self._heads.pop()
+        self._loop_names = outer_names

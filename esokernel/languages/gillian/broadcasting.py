@@ -69,7 +69,7 @@ def _is_numeric(value: Value) -> bool:
 def _has_numpy() -> bool:
     if sys.modules.get("numpy"):
         return True
-    return budget().has_time_for(SECONDS_TO_IMPORT_NUMPY) and _numpy_is_installed()
+    return budget().seconds_left() > SECONDS_TO_IMPORT_NUMPY and _numpy_is_installed()
 
 
 @cache

@@ -1,0 +1,148 @@
+"""Writes an instruction as one of its fast forms, behind the guards that the form needs."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from string import ascii_lowercase
+
+from esokernel.engine.compiler.code import bounds_checks
+from esokernel.engine.compiler.exits import Exit
+from esokernel.engine.compiler.path import Path, PathEnds
+from esokernel.engine.compiler.setting import Setting
+from esokernel.engine.compiler.symbols import UNKNOWN, Symbol, flag
+from esokernel.engine.errors import ProgramError
+from esokernel.engine.instructions import Form, Instruction
+from esokernel.engine.kinds import TEXT, Kind
+from esokernel.engine.limits import ROOM_A_SEQUENCE, ROOM_AN_ITEM
+from esokernel.engine.values import Value
+
+LONGEST_EXPRESSION = 120
+
+
+class _Operand:
+    """A symbol as a form's template sees it. A constant of a float subclass is a plain float."""
+
+    def __init__(self, symbol: Symbol, path: Path) -> None:
+        value = symbol.constant
+        self._value = float(value) if isinstance(value, float) else value
+        self._symbol, self._path = symbol, path
+        self.truth = symbol.truth
+
+    def __str__(self) -> str:
+        is_known = self._value is not UNKNOWN
+        return self._path.names.constant(self._value) if is_known else self._symbol.code
+
+    @cached_property
+    def text(self) -> str:
+        if self._value is not UNKNOWN:
+            return self._path.names.constant(str(self._value))
+        if self._symbol.kind == TEXT:
+            return self._symbol.code
+        return self._path.assign(f'f"{{{self._symbol.code}}}"', TEXT).code
+
+    @property
+    def length(self) -> str:
+        return f"len({self.text})" if self._value is UNKNOWN else str(len(str(self._value)))
+
+
+def choose_form(
+    forms: Sequence[Form], operands: list[Symbol], position: int, path: Path, setting: Setting
+) -> tuple[Form | None, list[Symbol]]:
+    """A form that fits what is known or, behind a guard, what is expected; and its operands."""
+    if setting.feedback.keeps_missing(position):
+        return None, operands
+    known = [operand.kind for operand in operands]
+    for form in forms:
+        if all(map(Kind.covers, form.takes, known)):
+            return form, operands
+    expected = setting.feedback.expected_operands(position, len(operands))
+    for form in forms if setting.guesses else ():
+        kinds = [
+            kind if taken.covers(kind) else kind & guess
+            for taken, kind, guess in zip(form.takes, known, expected, strict=True)
+        ]
+        if all(kind.types for kind in kinds) and all(map(Kind.covers, form.takes, kinds)):
+            pairs = zip(operands, kinds, strict=True)
+            return form, [path.require(*pair, position, Exit.GUARD_FAILED) for pair in pairs]
+    return None, operands
+
+
+def fold(
+    instruction: Instruction, form: Form, operands: list[Symbol], position: int, path: Path
+) -> list[Symbol] | None:
+    """The results, worked out now, if the operands are constants."""
+    values = [operand.constant for operand in operands]
+    if instruction.access != "pure" or form.size or any(value is UNKNOWN for value in values):
+        return None
+    try:
+        result = instruction.function(*values)
+    except (ProgramError, ArithmeticError):
+        raise path.given_up(position) from None
+    results = result if form.second else [result]
+    # Lists compare a NaN by identity, so each round must make its own.
+    return None if any(r != r for r in results) else list(map(path.constant, results))
+
+
+def use_form(
+    form: Form, operands: list[Symbol], argument: Value, position: int, path: Path
+) -> list[Symbol]:
+    if form.second or form.when or form.size or form.prints:
+        operands = [path.evaluated(operand) for operand in operands]
+    if form.divides and _may_be_zero(operands[-1]):
+        operands = [*operands[:-1], path.evaluated(operands[-1])]
+        path.leave_if(f"not {operands[-1].code}", position, Exit.GUARD_FAILED)
+    fields: dict[str, object] = {
+        name: _Operand(operand, path)
+        for name, operand in zip(ascii_lowercase, operands, strict=False)
+    }
+    fields |= {name: path.names.constant(value) for name, value in form.uses.items()}
+    if argument is not None:
+        fields["argument"] = path.names.constant(argument)
+    kind = form.gives(*(o.kind for o in operands)) if callable(form.gives) else form.gives
+    if form.when:
+        path.leave_if(f"not ({form.when.format_map(fields)})", position, Exit.GUARD_FAILED)
+    if form.size:
+        take_room(form.size.format_map(fields), kind, position, path)
+    code = form.code.format_map(fields)
+    if form.prints:
+        path.attempt(f"machine.write({code})", position, repeatable=False)
+        return []
+    if len(operands) == 1 and code == operands[0].code and not form.is_condition:
+        return operands
+    rest = use_form(form.second, operands, argument, position, path) if form.second else []
+    return [_result(form, code, kind, position, path), *rest]
+
+
+def take_room(size: str, kind: Kind, position: int, path: Path) -> None:
+    """Announce a new value of `size` items. The limits are consulted only now and then."""
+    cost = size if kind == TEXT else f"({size}) * {ROOM_AN_ITEM} + {ROOM_A_SEQUENCE}"
+    path.suite.add(f"budget.room -= {cost}")
+    path.fork("if budget.room < 0").attempt(f"budget.make_room({size})", position, repeatable=True)
+
+
+def _result(form: Form, code: str, kind: Kind, position: int, path: Path) -> Symbol:
+    # A bare {a.truth} stays as it is, so that the branch can tell which value it tested.
+    code = code if form.code == "{a.truth}" or code.isidentifier() else f"({code})"
+    result = flag(code) if form.is_condition else Symbol(code, kind)
+    if form.raises:
+        result = Symbol(path.names.fresh(), kind)
+        path.attempt(f"{result.code} = {code}", position, repeatable=True)
+    elif len(code) > LONGEST_EXPRESSION:
+        result = path.assign(result.code, kind)
+    elif kind.allows(float):
+        # Equal code is taken for one object, which two NaNs must not become.
+        for twin in [slot for slot in path.slots if slot.code == code][:1]:
+            path.evaluated(twin)
+    if form.within and (checks := bounds_checks("{0}", form.within, kind)):
+        result = path.evaluated(result)
+        check = " and ".join(checks).format(result.code)
+        path.leave_if(f"not ({check})", position, Exit.GUARD_FAILED)
+        result = result._replace(kind=kind & form.within)
+        if not result.kind.types:
+            raise PathEnds
+    return result
+
+
+def _may_be_zero(symbol: Symbol) -> bool:
+    if symbol.constant is not UNKNOWN:
+        return not symbol.constant
+    return symbol.kind.types != {int} or symbol.kind.low <= 0 <= symbol.kind.high

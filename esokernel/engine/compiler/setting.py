@@ -1,0 +1,20 @@
+"""What one compilation goes by."""
+
+from typing import NamedTuple
+
+from esokernel.engine.compiler.feedback import Feedback
+from esokernel.engine.compiler.flow import Flow
+from esokernel.engine.divergence import Comparison
+from esokernel.engine.machine import Machine
+from esokernel.engine.steps import Step
+
+
+class Setting(NamedTuple):
+    flow: Flow
+    feedback: Feedback
+    comparison: Comparison | None
+    machine: Machine
+    guesses: bool  # whether the code may assume, behind a guard, what it does not know
+
+    def is_compared(self, step: Step) -> bool:
+        return self.comparison is not None and self.comparison.watches(step)

@@ -1,0 +1,58 @@
+"""Writes the function for one loop: the checks on the way in, and then the loop itself."""
+
+from esokernel.engine import steps
+from esokernel.engine.applying import Apply
+from esokernel.engine.compiler.code import Effort, Names, Suite, defined
+from esokernel.engine.compiler.control import Walker
+from esokernel.engine.compiler.exits import CompiledLoop, Exit
+from esokernel.engine.compiler.feedback import MOST_SLOTS, RANGE_ITERATOR, Entry
+from esokernel.engine.compiler.path import Path
+from esokernel.engine.compiler.setting import Setting
+from esokernel.engine.compiler.statements import Statements
+from esokernel.engine.kinds import ANY, Kind
+
+
+def compile_loop(head: int, setting: Setting, every_value: Kind, effort: Effort) -> CompiledLoop:
+    """Raises CannotCompile or TooCostly."""
+    module, names = Suite(effort), Names()
+    function = module.open("def loop(machine)")
+    growth = sum(map(_most_growth, setting.flow.body(head)))
+    function.add("stack, variables, budget = machine.stack, machine.variables, machine.budget")
+    function.add(f"safe_depth = machine.safe_depth({growth})")
+    body = function.draft()
+    path, statements = Path(body, names, every_value), Statements(setting, function)
+    entry = setting.feedback.note_entry(head, setting.machine)
+    path.leave_if_stack_is_deep(head)
+    if isinstance(setting.flow.steps[head], steps.NextRound):
+        statements.adopt_running_loop(head, entry.counts, path)
+        if entry.counts:
+            check = f"type(items{head}) is not {names.constant(RANGE_ITERATOR)}"
+            path.leave_if(check, head, Exit.ENTRY_REFUSED)
+    _load_entry(head, entry, path, statements)
+    Walker(setting, statements, head).loop(head, path, None)
+    function.take(body)
+    return defined(module, names)
+
+
+def _load_entry(head: int, entry: Entry, path: Path, statements: Statements) -> None:
+    depth = len(entry.slots)
+    path.leave_if(
+        f"len(stack) {'!=' if entry.whole_stack else '<'} {depth}", head, Exit.ENTRY_REFUSED
+    )
+    path.pop_into_slots([ANY] * depth)
+    if entry.whole_stack:
+        path.note_stack_is_empty()
+    for name in entry.variables:
+        key = path.names.constant(name)
+        cell = statements.variable_cells[name] = f"variables[{key}]"
+        path.cells[cell] = path.assign(f"variables.get({key})", ANY)
+    kinds = [*entry.slots, *entry.variables.values()]
+    for symbol, kind in zip(path.places().values(), kinds, strict=True):
+        path.require(symbol, kind & path.every_value, head, Exit.ENTRY_REFUSED)
+
+
+def _most_growth(step: steps.Step) -> int:
+    if not isinstance(step, Apply):
+        return 1
+    is_unknown = step.instruction.access == "rearrange" or step.instruction.special_case
+    return MOST_SLOTS if is_unknown else step.instruction.results
