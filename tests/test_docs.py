@@ -5,13 +5,13 @@ import os
 import re
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 import pytest
 
 import esokernel
 from esokernel.languages import BUILT_IN
+from tests.tally import lay_out_tally, search_path_with
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -54,14 +54,8 @@ def test_links_lead_somewhere(page):
 
 @pytest.fixture
 def tally(tmp_path, monkeypatch):
-    """The page's package, laid out as pip would install it."""
-    page = (ROOT / "docs/adding-a-language.md").read_text("utf-8")
-    (tmp_path / "tally.py").write_text(blocks("python", page)[0], "utf-8")
-    ((group, points),) = tomllib.loads(blocks("toml", page)[0])["project"]["entry-points"].items()
-    (record := tmp_path / "tally-1.0.dist-info").mkdir()
-    (record / "METADATA").write_text("Metadata-Version: 2.1\nName: tally\nVersion: 1.0\n")
-    (record / "entry_points.txt").write_text(f"[{group}]\ntally = {points['tally']}\n")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    lay_out_tally(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", search_path_with(tmp_path))
     monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "share/jupyter"))
     monkeypatch.syspath_prepend(tmp_path)
     subprocess.run([sys.executable, "-m", "esokernel", "install", "--prefix", tmp_path], check=True)

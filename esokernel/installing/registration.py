@@ -3,11 +3,13 @@
 import json
 import shutil
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from jupyter_core.paths import jupyter_data_dir
 
 from esokernel.engine.language import Language
+from esokernel.installing.description import browser_description
 from esokernel.languages import find_language, language_names
 
 MODULE = "esokernel.kernel"
@@ -27,14 +29,24 @@ def data_folder(user: bool = False, sys_prefix: bool = False, prefix: str | None
     return Path(jupyter_data_dir())
 
 
-def kernel_spec(language: Language, python: str) -> dict[str, object]:
+def kernel_spec(
+    language: Language, python: str, encryption: Sequence[str] = ()
+) -> dict[str, object]:
+    encrypts = {"supported_encryption": encryption} if encryption else {}
     # -P keeps a file such as random.py beside a notebook from being imported in Python's place.
     return {
         "argv": [python, "-P", "-m", MODULE, language.name, "-f", "{connection_file}"],
         "display_name": language.title,
         "language": language.name,
-        "metadata": {"debugger": True},
+        "interrupt_mode": "message",  # on Windows, a signal would kill the kernel
+        "metadata": {"debugger": True, **encrypts, "esokernel": browser_description(language)},
     }
+
+
+def _ipykernels_encryption() -> Sequence[str]:
+    from ipykernel.kernelspec import get_kernel_dict  # slow to import, and only this needs it
+
+    return list(get_kernel_dict()["metadata"].get("supported_encryption", []))
 
 
 def install(data: Path) -> list[str]:
@@ -45,10 +57,8 @@ def install(data: Path) -> list[str]:
         target.mkdir(parents=True, exist_ok=True)
         for logo in source.glob("logo-*"):
             _write(target / logo.name, logo.read_bytes())
-        _write(
-            target / "kernel.json",
-            json.dumps(kernel_spec(language, sys.executable), indent=1).encode(),
-        )
+        spec = kernel_spec(language, sys.executable, _ipykernels_encryption())
+        _write(target / "kernel.json", json.dumps(spec, indent=1).encode())
         done.append(f"Registered {language.title} in {target}")
     extension = data / "labextensions" / "esokernel"
     shutil.rmtree(extension, ignore_errors=True)

@@ -2,23 +2,22 @@
 
 import sys
 
-from ipykernel.kernelapp import IPKernelApp
-
 from esokernel.kernel.base import kernel_for
+from esokernel.kernel.encryption import EncryptingApp
 from esokernel.languages import find_language
 
 
-class StackKernelApp(IPKernelApp):
+class StackKernelApp(EncryptingApp):
     """A user's profile is written with Python's kernel in mind, so these are not left to it."""
 
     def init_io(self) -> None:
         # Programs never print through sys.stdout, and capturing it can hang a shutdown.
         self.set_trait("outstream_class", None)
-        IPKernelApp.init_io(self)
+        EncryptingApp.init_io(self)
 
     def init_kernel(self) -> None:
         self.kernel_class = kernel_for(find_language(sys.argv[1]))
-        IPKernelApp.init_kernel(self)
+        EncryptingApp.init_kernel(self)
 
     def init_path(self) -> None:
         """IPython before 9.7 adds the notebook's folder, whose files would then be imported."""

@@ -31,6 +31,12 @@ def chromium():
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=STAY_LOCAL)
 
 
+def assert_coloured_apart(editor, texts):
+    tokens = [editor.locator("span").get_by_text(text, exact=True).first for text in texts]
+    colours = {token.evaluate("node => getComputedStyle(node).color") for token in tokens}
+    assert len(colours) == len(texts)
+
+
 class Server(NamedTuple):
     address: str
     token: str

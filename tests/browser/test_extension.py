@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from esokernel.languages import BUILT_IN, find_language
 from esokernel.views.widgets import WIDGET_VIEW
+from tests.browser.driver import assert_coloured_apart
 
 # Each text of a program is of another class of token.
 PROGRAMS = {
@@ -17,12 +18,6 @@ PROGRAMS = {
 @pytest.fixture(params=["notebook", "lab"])
 def front_end(request):
     return request.param
-
-
-def assert_coloured_apart(editor, texts):
-    tokens = [editor.locator("span").get_by_text(text, exact=True).first for text in texts]
-    colours = {token.evaluate("node => getComputedStyle(node).color") for token in tokens}
-    assert len(colours) == len(texts)
 
 
 def test_cells_and_files_have_colours_in_both_themes(jupyter):

@@ -1,5 +1,7 @@
 // Syntax colours, from the same token rules that the parsers use.
 
+import { installedLanguages } from "./languages.js";
+
 // Both brackets of a pair need the same tag, or CodeMirror does not match them.
 const TAGS = {
   comment: "comment",
@@ -51,37 +53,52 @@ function commentTokens([open, close]) {
   return open ? { line: open } : {};
 }
 
-export default async (shared, { languages, magic }) => {
+export default async (shared, { magic }) => {
   const { IEditorLanguageRegistry } = await shared("@jupyterlab/codemirror");
   const { LanguageSupport, StreamLanguage } = await shared("@codemirror/language");
-  return {
-    id: "esokernel:colours",
-    autoStart: true,
-    requires: [IEditorLanguageRegistry],
-    activate(app, registry) {
-      for (const language of languages) {
-        const { name, title, extension, mimeType } = language;
-        const parser = StreamLanguage.define({
-          name,
-          startState: () => ({ states: ["root"], opener: "", beforeCode: true }),
-          copyState: (state) => ({ ...state }),
-          token: tokenizer(language, magic),
-          languageData: { commentTokens: commentTokens(language.comment) },
-        });
-        registry.addLanguage({
-          name,
-          displayName: title,
-          mime: mimeType,
-          extensions: [extension.slice(1)],
-          support: new LanguageSupport(parser),
-        });
-        app.docRegistry.addFileType({
-          name,
-          displayName: `${title} program`,
-          extensions: [extension],
-          mimeTypes: [mimeType],
-        });
+
+  function register(app, registry, language) {
+    const { name, title, extension, mimeType } = language;
+    const parser = StreamLanguage.define({
+      name,
+      startState: () => ({ states: ["root"], opener: "", beforeCode: true }),
+      copyState: (state) => ({ ...state }),
+      token: tokenizer(language, magic),
+      languageData: { commentTokens: commentTokens(language.comment) },
+    });
+    registry.addLanguage({
+      name,
+      displayName: title,
+      mime: mimeType,
+      extensions: [extension.slice(1)],
+      support: new LanguageSupport(parser),
+    });
+    app.docRegistry.addFileType({
+      name,
+      displayName: `${title} program`,
+      extensions: [extension],
+      mimeTypes: [mimeType],
+    });
+  }
+
+  async function activate(app, registry) {
+    const seen = new Set();
+    function registerNew() {
+      for (const language of installedLanguages(app).filter(({ name }) => !seen.has(name))) {
+        seen.add(language.name);
+        try {
+          register(app, registry, language);
+        } catch (error) {
+          // Python allows patterns that JavaScript does not. The other languages need not suffer.
+          console.warn(`esokernel: ${language.title} has no colours: ${error.message}`);
+        }
       }
-    },
-  };
+    }
+    const { kernelspecs } = app.serviceManager;
+    kernelspecs.specsChanged.connect(registerNew);
+    await kernelspecs.ready; // Jupyter opens no document until this plug-in is active
+    registerNew();
+  }
+
+  return { id: "esokernel:colours", autoStart: true, requires: [IEditorLanguageRegistry], activate };
 };

@@ -5,21 +5,44 @@
   const beside = (file) => new URL(file, here).href;
   let scope;
 
+  class NotShared extends Error {}
+
   async function shared(name) {
-    const versions = Object.values(scope[name]);
+    const versions = Object.values(scope[name] ?? {});
+    if (!versions.length) throw new NotShared(name);
     const factory = await (versions.find((version) => version.loaded) ?? versions[0]).get();
     return factory();
+  }
+
+  // A front end such as Voila lacks some packages and services. A plug-in that needs one stays out.
+  function onlyWhereServed({ requires = [], optional = [], activate, ...rest }) {
+    return {
+      ...rest,
+      optional: [...requires, ...optional],
+      activate: (app, ...services) =>
+        services.slice(0, requires.length).every(Boolean) ? activate(app, ...services) : undefined,
+    };
+  }
+
+  async function plugin(file, data) {
+    try {
+      return [await (await import(beside(file))).default(shared, data)].flat().map(onlyWhereServed);
+    } catch (error) {
+      if (error instanceof NotShared) return [];
+      throw error;
+    }
   }
 
   async function plugins() {
     const style = Object.assign(document.createElement("link"), { rel: "stylesheet" });
     style.href = beside("keyboard.css");
     document.head.append(style);
-    const data = await (await fetch(beside("languages.json"), { cache: "no-cache" })).json();
+    const data = await (await fetch(beside("common.json"), { cache: "no-cache" })).json();
     // An untrusted notebook's outputs lose their own styles, but keep their classes.
     document.head.append(Object.assign(document.createElement("style"), { textContent: data.viewStyle }));
     const files = ["colours.js", "keyboard.js", "stale-views.js"];
-    return Promise.all(files.map(async (file) => (await import(beside(file))).default(shared, data)));
+    files.push(...(data.morePlugIns ?? [])); // those of a site
+    return (await Promise.all(files.map((file) => plugin(file, data)))).flat();
   }
 
   window._JUPYTERLAB ??= {};

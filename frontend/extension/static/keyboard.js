@@ -1,5 +1,7 @@
 // The glyph keyboard: a side panel with every instruction of the current notebook's language.
 
+import { languageOf } from "./languages.js";
+
 function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children);
@@ -45,13 +47,10 @@ function keysFor(language, query, onPress) {
   ]);
 }
 
-export default async (shared, { languages }) => {
+export default async (shared) => {
   const { INotebookTracker } = await shared("@jupyterlab/notebook");
   const { ToolbarButton, keyboardIcon } = await shared("@jupyterlab/ui-components");
   const { Widget } = await shared("@lumino/widgets");
-
-  const languageOf = (panel) =>
-    languages.find(({ name }) => name === panel?.model?.getMetadata("kernelspec")?.language);
 
   function activate(app, tracker) {
     const search = element("input", { type: "search", placeholder: "Search by name" });
@@ -64,7 +63,7 @@ export default async (shared, { languages }) => {
     function refresh() {
       const panel = tracker.currentWidget;
       const onPress = (instruction) => insert(panel.content, instruction);
-      keys.replaceChildren(...keysFor(languageOf(panel), search.value, onPress));
+      keys.replaceChildren(...keysFor(languageOf(app, panel), search.value, onPress));
     }
 
     function toggle() {
@@ -81,7 +80,7 @@ export default async (shared, { languages }) => {
     search.oninput = refresh;
     tracker.currentChanged.connect(refresh);
     tracker.widgetAdded.connect(async (_, panel) => {
-      await panel.context.ready;
+      await Promise.all([panel.context.ready, app.serviceManager.kernelspecs.ready]);
       const button = new ToolbarButton({
         icon: keyboardIcon,
         label: "Glyphs",
@@ -89,8 +88,9 @@ export default async (shared, { languages }) => {
         onClick: toggle,
       });
       const update = () => {
-        if (languageOf(panel) && !button.parent) panel.toolbar.insertAfter("cellType", "glyphs", button);
-        button.setHidden(!languageOf(panel));
+        const language = languageOf(app, panel);
+        if (language && !button.parent) panel.toolbar.insertAfter("cellType", "glyphs", button);
+        button.setHidden(!language);
         refresh();
       };
       panel.model?.metadataChanged.connect((_, { key }) => key === "kernelspec" && update());
