@@ -13,8 +13,9 @@ PATIENCE = 60
 
 
 class Outcome:
-    def __init__(self, reply, messages, prompts=()):
+    def __init__(self, reply, messages, prompts=(), widgets=()):
         self.reply, self.messages, self.prompts = reply, messages, prompts
+        self.widgets = dict(widgets)
 
     def of(self, kind):
         return [message["content"] for message in self.messages if message["msg_type"] == kind]
@@ -47,9 +48,8 @@ class Outcome:
         )
 
     def widget(self, **state):
-        """The id of the newly opened widget that has this state."""
-        opened = self.of("comm_open")
-        return next(c["comm_id"] for c in opened if state.items() <= c["data"]["state"].items())
+        """The id of the newest widget that had this state when the cell ended."""
+        return next(id for id, has in reversed(self.widgets.items()) if state.items() <= has.items())
 
     @property
     def new_html(self):
@@ -63,6 +63,7 @@ class Kernel:
             kernel_name=name, stderr=subprocess.DEVNULL, **options
         )
         self.process = psutil.Process(self.manager.provisioner.pid)
+        self.widgets = {}
 
     def close(self):
         self.client.stop_channels()
@@ -91,7 +92,16 @@ class Kernel:
         messages = [self.client.get_iopub_msg(timeout=PATIENCE)]
         while not wanted(messages[-1]):
             messages.append(self.client.get_iopub_msg(timeout=PATIENCE))
+        for message in messages:
+            self._follow_widgets(message["msg_type"], message["content"])
         return messages
+
+    def _follow_widgets(self, kind, content):
+        if kind == "comm_close":
+            self.widgets.pop(content["comm_id"], None)
+        elif kind in ("comm_open", "comm_msg"):
+            id = content["comm_id"]
+            self.widgets[id] = self.widgets.get(id, {}) | content["data"].get("state", {})
 
     def until_idle(self, request):
         def is_ours(message):
@@ -107,7 +117,7 @@ class Kernel:
         while True:
             reply = self.client.get_shell_msg(timeout=PATIENCE)
             if reply["parent_header"]["msg_id"] == request:
-                return Outcome(reply["content"], messages, prompts)
+                return Outcome(reply["content"], messages, prompts, self.widgets)
 
     def request(self, kind, **content):
         return self.finish(self.send(f"{kind}_request", content)).reply

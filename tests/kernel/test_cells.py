@@ -30,7 +30,7 @@ def test_the_table_has_three_forms_that_agree(kernel, language):
     assert set(data) == {"text/plain", "text/html", WIDGET_VIEW}
     assert f"<code>{SAMPLES[language].shown[10]}</code>" in data["text/html"]
     assert outcome.widget(_model_name="HTMLModel", value=data["text/html"])
-    assert outcome.widget(_model_name="BoxModel") == data[WIDGET_VIEW]["model_id"]
+    assert outcome.widgets[data[WIDGET_VIEW]["model_id"]]["_model_name"] == "BoxModel"
 
 
 def test_the_next_table_makes_the_last_one_static(kernel, language):
@@ -39,8 +39,8 @@ def test_the_next_table_makes_the_last_one_static(kernel, language):
     (update,) = second.of("update_display_data")
     assert update["transient"] == first.of("display_data")[0]["transient"]
     assert update["data"] == {key: first.displays[0][key] for key in ("text/plain", "text/html")}
-    opened = {content["comm_id"] for content in first.of("comm_open")}
-    assert {content["comm_id"] for content in second.of("comm_close")} == opened
+    kinds = [message["msg_type"] for message in second.messages[2:-1]]
+    assert kinds == ["update_display_data", "comm_msg", "display_data"]
 
 
 def test_the_undo_and_clear_buttons(kernel, language):
