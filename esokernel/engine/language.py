@@ -48,6 +48,8 @@ class Language(NamedTuple):
     escaped_newlines: Sequence[str] = ()
     # Whether a test case takes one value for another, although they are written differently.
     interchangeable: Callable[[Value, Value], bool] | None = None
+    # The code that pushes a whole number. The search leaves out any that does not parse.
+    number_code: Callable[[int], str] = str
 
     @property
     def mime_type(self) -> str:

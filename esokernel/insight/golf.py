@@ -96,13 +96,13 @@ def _squeezed(grammar: Grammar, source: str) -> str:
         if token.kind in ("space", "comment"):
             continue
         if previous and (gap := source[previous.span.end : token.span.start]):
-            pieces.append(_separator(grammar, previous, gap, token))
+            pieces.append(separator(grammar, previous, gap, token))
         pieces.append(token.text)
         previous = token
     return "".join(pieces)
 
 
-def _separator(grammar: Grammar, left: Token, gap: str, right: Token) -> str:
+def separator(grammar: Grammar, left: Token, gap: str, right: Token) -> str:
     if grammar.line_based:
         return "\n" if "\n" in gap else " "
     alone, joined = (

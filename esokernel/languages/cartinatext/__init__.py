@@ -31,4 +31,5 @@ LANGUAGE = Language(
     complete=partial(parser.complete, commands=_DIALECTS["manual"]),
     usual_value=values.NUMBER,
     interchangeable=lambda a, b: bool(arithmetic.equal(a, b)),
+    number_code="push {}".format,
 )

@@ -30,4 +30,5 @@ LANGUAGE = Language(
     aside=("decimal", str),
     complete=parser.complete,
     every_value=NUMERAL,
+    number_code=to_numeral,
 )
