@@ -49,7 +49,9 @@ class Outcome:
 
     def widget(self, **state):
         """The id of the newest widget that had this state when the cell ended."""
-        return next(id for id, has in reversed(self.widgets.items()) if state.items() <= has.items())
+        return next(
+            id for id, has in reversed(self.widgets.items()) if state.items() <= has.items()
+        )
 
     @property
     def new_html(self):

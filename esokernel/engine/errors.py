@@ -41,11 +41,17 @@ class ProgramError(Exception):
 
 
 class InvalidSyntax(ProgramError):
-    """The text is not a program. `incomplete` says that more text could make it one."""
+    """The text is not a program. `incomplete` says that more text could make it one.
 
-    def __init__(self, message: str, span: Span, hint: str = "", incomplete: bool = False) -> None:
+    `ending` is such text: it closes what is open, so that the stack at the cursor can be shown.
+    """
+
+    def __init__(
+        self, message: str, span: Span, hint: str = "", incomplete: bool = False, ending: str = ""
+    ) -> None:
         super().__init__(message, span, hint)
-        self.incomplete = incomplete
+        self.incomplete = incomplete or bool(ending)
+        self.ending = ending
 
     @property
     def name(self) -> str:

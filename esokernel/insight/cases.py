@@ -90,7 +90,7 @@ def set_up(session: Session, code: str, seconds: float = SECONDS_A_CASE) -> Sess
             Job(scratch, code, Console(len), seconds=seconds).run()
     except ProgramError as error:
         message = f"{as_one_line(code)[:40]} fails by itself: {error.message}"
-        raise BrokenCase(message, hint=error.hint) from None
+        raise BrokenCase(message, hint=error.hint) from error
     return scratch
 
 

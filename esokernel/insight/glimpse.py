@@ -15,6 +15,7 @@ from esokernel.state import State
 ROOM = 60
 MOST_NAMES = 30
 VALUES_ON_A_LINE = 10
+VALUES_ALWAYS_SHOWN = 2
 NAMES_ON_A_LINE = 6
 
 
@@ -109,9 +110,14 @@ def name_rows(language: Language, now: Glimpse, before: Glimpse) -> list[Row]:
     return rows
 
 
-def state_line(language: Language, state: State | Machine, room: int = 40) -> str:
-    """The top of the stack, top last, and then the first few names: `[…, 1, 2]  x = 3`."""
+def state_line(language: Language, state: State | Machine, room: int = 40, width: int = 400) -> str:
+    """The top of the stack, top last, and then the first few names: `[…, 1, 2]  x = 3`.
+
+    `room` is for each value, and `width` for all that are on the stack.
+    """
     values = [language.show(value, room) for value in top_values(state.stack, VALUES_ON_A_LINE)]
+    while len(values) > VALUES_ALWAYS_SHOWN and len(", ".join(values)) > width:
+        del values[0]
     stack = ", ".join(["…"] * (len(state.stack) > len(values)) + values)
     some_variables = islice(state.variables.items(), NAMES_ON_A_LINE)
     some_arrays = islice(state.arrays.items(), NAMES_ON_A_LINE)

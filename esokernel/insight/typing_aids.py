@@ -12,6 +12,9 @@ from esokernel.engine.source import Span
 from esokernel.insight.explain import explain
 from esokernel.session import Session
 
+# Only so many characters on each side of the cursor are read, so that the answer is quick.
+NEARBY = 1_500
+
 _FILLER_WORDS = {
     "sign",
     "mark",
@@ -30,6 +33,10 @@ _TEX_NAMES = {"≤": "le", "≥": "ge", "¬": "neg", "ß": "ss", "\\": "backslas
 def subject_at(session: Session, source: str, start: int, cursor: int) -> Instruction | Push | None:
     """The instruction or literal under the cursor or, failing that, just before it."""
     grammar, instructions = session.language.grammar, session.instructions
+    if cursor - start > NEARBY:
+        earliest = cursor - NEARBY
+        start = source.find("\n", earliest, cursor) + 1 or earliest
+    source = source[: cursor + NEARBY]
     tokens = [t for t in grammar.tokens(source, Span(start, len(source))) if t.kind != "space"]
     near = [token for token in tokens if token.span.start <= cursor <= token.span.end]
     if not near:

@@ -3,21 +3,44 @@
 import re
 from typing import Any
 
+from esokernel.engine.errors import ProgramError
 from esokernel.engine.instructions import Instruction
+from esokernel.engine.source import with_plain_newlines
 from esokernel.insight import typing_aids
+from esokernel.insight.cursor import SMALL_LIMITS, Preview, preview, stopped_by
 from esokernel.insight.magic_lines import TAKING_CODE, code_start, leading_magics
 from esokernel.session import Session
+from esokernel.views.cursor import cursor_line
 from esokernel.views.help import instruction_help, literal_help
 from esokernel.workbench.bench import Workbench
 from esokernel.workbench.magics import MAGICS, described
 
 Reply = dict[str, Any]
+MOST_MAGICS = 200
 
 
 def inspection(workbench: Workbench, source: str, cursor: int, cell_id: str | None) -> Reply:
-    text = _help_at(workbench.session, source, cursor)
-    data = {"text/plain": text} if text else {}
-    return {"status": "ok", "found": bool(text), "data": data, "metadata": {}}
+    """The metadata is for the extension, which puts the line under the cell."""
+    source, cursor = with_plain_newlines(source), len(with_plain_newlines(source[:cursor]))
+    seen = _preview(workbench, source, cursor, cell_id)
+    line = cursor_line(seen, source)
+    paragraphs = [_help_at(workbench.session, source, cursor), f"Stack at the cursor: {line}"]
+    data = {"text/plain": "\n\n".join(filter(None, paragraphs))} if source.strip() else {}
+    metadata = {"esokernel": {"line": line, "kind": seen.kind, "span": seen.span}}
+    return {"status": "ok", "found": bool(data), "data": data, "metadata": metadata}
+
+
+def _preview(workbench: Workbench, source: str, cursor: int, cell_id: str | None) -> Preview:
+    if len(source) > SMALL_LIMITS.source or source.count("\n%") > MOST_MAGICS:
+        return Preview(remark="this cell is too long for a preview", kind="gave up")
+    if any(magic.name == "load" for magic in leading_magics(source)):
+        return Preview(remark="run this cell to load its file")
+    try:
+        cell = workbench.rehearse(source, cell_id)
+    except ProgramError as error:
+        return stopped_by(error, error.span)
+    with cell.session.speaking(cell.dialect or cell.session.dialect):
+        return preview(cell.job, cursor, next(iter(cell.cases), None))
 
 
 def _help_at(session: Session, source: str, cursor: int) -> str | None:

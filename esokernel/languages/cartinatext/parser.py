@@ -106,7 +106,7 @@ def _check_labels(nodes: Block) -> None:
             )
             hint = did_you_mean(node.label, labels, add_it)
             message = f"there is no label {node.label} to jump to"
-            raise InvalidSyntax(message, node.test.span, hint, incomplete=True)
+            raise InvalidSyntax(message, node.test.span, hint, ending=f"\n{node.label}:")
 
 
 def complete(

@@ -82,8 +82,8 @@ def read_sequence(opening: Token, tokens: Iterator[Token]) -> Push:
                 read_string(token) if token.kind == "string" else read_number(token)
             )
     unclosed = enclosing[-1].opening
-    hint = f"Close it with {_CLOSING[unclosed.text]}"
-    raise InvalidSyntax(f"this {unclosed.text} is never closed", unclosed.span, hint, True)
+    message, closing = f"this {unclosed.text} is never closed", _CLOSING[unclosed.text]
+    raise InvalidSyntax(message, unclosed.span, f"Close it with {closing}", ending=f"\n{closing}")
 
 
 def _misplaced(token: Token, expected: str) -> InvalidSyntax:

@@ -84,6 +84,12 @@ class _OpenStatement:
             return [Branch(call, first, rest[0], rest[1], marks)]
         return [Each(call, first, rest[0], pushes_element=True, marks=marks)]
 
+    def never_closed(self) -> InvalidSyntax:
+        separator, meanings = _SEPARATORS[self.glyph]
+        missing = "" if self.glyph == "&" else separator * (len(meanings) - len(self.marks))
+        message = f"this {self.glyph}{{ is never closed"
+        return InvalidSyntax(message, self.call.span, "Close it with }", ending=f"\n{missing}}}")
+
     def _malformed(self, message: str, span: Span) -> InvalidSyntax:
         return InvalidSyntax(message, span, f"The form is {self.call.instruction.usage}")
 
@@ -116,8 +122,7 @@ def parse(source: str, span: Span, instructions: InstructionSet) -> Block:
             else:
                 enclosing[-1].separate(token)
     if enclosing:
-        message = f"this {enclosing[-1].glyph}{{ is never closed"
-        raise InvalidSyntax(message, enclosing[-1].call.span, "Close it with }", incomplete=True)
+        raise enclosing[-1].never_closed()
     return program
 
 

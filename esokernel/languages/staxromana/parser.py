@@ -51,7 +51,9 @@ def parse(source: str, span: Span, instructions: InstructionSet) -> Block:
         opening = enclosing[-1][0]
         glyph = opening.instruction.glyph
         hint = f"Close it with {CLOSING[glyph]}"
-        raise InvalidSyntax(f"this {glyph} is never closed", opening.span, hint, incomplete=True)
+        raise InvalidSyntax(
+            f"this {glyph} is never closed", opening.span, hint, ending=CLOSING[glyph]
+        )
     return nodes
 
 

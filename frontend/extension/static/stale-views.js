@@ -1,12 +1,12 @@
-// A saved widget view outlives its kernel, and would show "model not found".
-// Each of ours has a static form beside it, so dropping the view is enough.
+// A saved widget view outlives its kernel, and would show "model not found". One in a pasted cell
+// would follow the live table. Each of ours has a static form beside it, so the view is dropped.
 
 const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
 
-function showStaticForms(notebook) {
+function showStaticForms(notebook, cells = notebook?.cells) {
   if (!notebook || notebook.isDisposed) return;
   const wasDirty = notebook.dirty;
-  for (const { outputs } of notebook.cells) {
+  for (const { outputs } of cells) {
     for (let index = 0; index < (outputs?.length ?? 0); index++) {
       const output = outputs.get(index).toJSON();
       const { [WIDGET_VIEW]: view, ...data } = output.data ?? {};
@@ -31,6 +31,9 @@ export default async (shared) => {
         seen.add(context);
         await context.ready;
         showStaticForms(context.model);
+        context.model.cells.changed.connect((_, { type, newValues }) => {
+          if (type === "add") showStaticForms(context.model, newValues);
+        });
         context.sessionContext.statusChanged.connect((_, status) => {
           if (/restarting|dead/.test(status)) showStaticForms(context.model);
         });

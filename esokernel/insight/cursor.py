@@ -1,0 +1,188 @@
+"""The stack as it would be at the cursor. The code runs on a copy, in silence, for a moment."""
+
+from collections.abc import Iterable, Sequence
+from time import perf_counter
+from typing import Literal, NamedTuple
+
+from esokernel.engine.clock import Clock
+from esokernel.engine.errors import LimitExceeded, OutOfTime, ProgramError
+from esokernel.engine.language import Language
+from esokernel.engine.limits import LEAST_DIGITS, Limits
+from esokernel.engine.lowering import jump_target, loop_ends
+from esokernel.engine.machine import Machine, top_values
+from esokernel.engine.source import Span
+from esokernel.engine.steps import Step, Test
+from esokernel.engine.values import Value, size_of
+from esokernel.insight.cases import Case, job_for
+from esokernel.insight.glimpse import state_line
+from esokernel.insight.job import Job
+from esokernel.insight.marking import MARKER, marked, teach_marker
+from esokernel.session import Console, Session
+
+SECONDS = 0.025
+ROUNDS_SHOWN = 3
+SMALL_LIMITS = Limits(
+    source=10_000, nesting=50, calls=50, stack=10_000, size=10_000, depth=50, digits=LEAST_DIGITS
+)
+# Of a deeper stack only the top is copied, and the run gives up before it is all used.
+VALUES_COPIED = 2_000
+VALUES_SPARED = 100
+
+
+class Preview(NamedTuple):
+    """`stacks` has one line, or one a round. `remark` says why there are none, or no more."""
+
+    stacks: Sequence[str] = ()
+    remark: str = ""
+    kind: Literal["fine", "error", "gave up"] = "fine"
+    span: Span | None = None  # of the instruction that the remark is about
+
+
+class _Finished(ProgramError):
+    """There is nothing more to see."""
+
+
+class _NeedsInput(ProgramError):
+    pass
+
+
+class _NeverWaits(Clock):
+    def sleep(self, seconds: int) -> None:
+        pass
+
+
+def _ask(prompt: str) -> str:
+    raise _NeedsInput("needs input: queue a line with %input")
+
+
+def preview(job: Job, cursor: int, case: Case | None = None) -> Preview:
+    """`job` must have a scratch session. With a case, the run starts as the case does."""
+    deadline, session = perf_counter() + SECONDS, job.session
+    session.limits = Limits(*map(min, session.limits, SMALL_LIMITS))
+    session.compile_after = None
+    teach_marker(session)
+    job = job._replace(console=Console(len, _ask))
+    try:
+        program = marked(session, job.source, job.start, cursor, deadline)
+        job = job_for(case, job, deadline - perf_counter()) if case else job
+        lookout = _Lookout(job.session.language, _Bulk(job.session))
+    except ProgramError as error:
+        return stopped_by(error, error.span)
+    console = job.console._replace(clock=_NeverWaits())
+    job = job._replace(source=program.text, console=console, whole_program=False)
+    try:
+        job._replace(seconds=deadline - perf_counter()).run(lookout)
+    except _Finished:
+        pass
+    except ProgramError as error:
+        span = error.span and program.unmarked(error.span)
+        return stopped_by(error, span)._replace(stacks=lookout.stacks)
+    return Preview(lookout.stacks, "" if lookout.stacks else lookout.why_not_reached())
+
+
+def stopped_by(error: ProgramError, span: Span | None = None) -> Preview:
+    cause = error.__cause__ or error  # a case's own code may be what is slow or large
+    if isinstance(cause, OutOfTime):
+        return Preview((), "it takes too long for a preview", "gave up", span)
+    if isinstance(cause, LimitExceeded):
+        return Preview((), "it is too large for a preview", "gave up", span)
+    return Preview((), error.message, "fine" if isinstance(error, _NeedsInput) else "error", span)
+
+
+class _Bulk:
+    """Earlier cells may have left more than the small limits allow. It is fine until touched."""
+
+    def __init__(self, session: Session) -> None:
+        state = session.state
+        others = [state.variables, state.arrays, state.unread_input, *state.arrays.values()]
+        if sum(map(len, others)) > SMALL_LIMITS.size:
+            raise LimitExceeded("holds too much")
+        self._is_cut = len(state.stack) > VALUES_COPIED
+        session.state = state._replace(stack=state.stack[-VALUES_COPIED:])
+        self._is_large = self._is_cut or self._has_large(session.state.values())
+
+    @staticmethod
+    def _has_large(values: Iterable[Value]) -> bool:
+        return any(size_of(value) > SMALL_LIMITS.size for value in values)
+
+    def is_touched_by(self, step: Step, machine: Machine) -> bool:
+        if not (self._is_large and (instruction := step.instruction)):
+            return False
+        stack, takes_all = machine.stack, instruction.reach != 0
+        if self._is_cut and (takes_all or len(stack) < VALUES_SPARED):
+            return True
+        if instruction.access in ("shuffle", "rearrange"):
+            return False
+        return self._has_large(stack if takes_all else top_values(stack, instruction.operands))
+
+
+class _Lookout:
+    """Notes the stack each time that the run passes the marker, and stops it when it cannot."""
+
+    def __init__(self, language: Language, bulk: _Bulk) -> None:
+        self.stacks: list[str] = []
+        self._language = language
+        self._bulk = bulk
+        self._round = 0  # of the innermost loop round the marker; 0 outside it
+        self._nearest = 0  # the last position before the marker that the run has been at
+
+    def start(self, program: list[Step], machine: Machine) -> None:
+        self._steps, self._machine = program, machine
+        self._marker = next(i for i, step in enumerate(program) if step.instruction is MARKER)
+        loops = [range(*ends) for ends in sorted(loop_ends(program).items())]
+        around = [loop for loop in loops if self._marker in loop]
+        self._loop = around[-1] if around else range(0)
+        self._horizon = around[0].stop if around else self._marker + 1
+
+    def before(self, step: Step, site: Span, machine: Machine) -> None:
+        if not machine.callers:
+            self._arrive_at(machine.position, machine)
+        self._check_bulk(step, machine)
+
+    def after(self, step: Step, site: Span, machine: Machine) -> None:
+        # Steps that a watcher does not see take operands too, such as the one that begins a loop.
+        steps, following = machine.program.steps, machine.position + 1
+        while following < len(steps) and not steps[following].visible:
+            self._check_bulk(steps[following], machine)
+            following += 1
+
+    def _check_bulk(self, step: Step, machine: Machine) -> None:
+        if self._bulk.is_touched_by(step, machine):
+            raise LimitExceeded("works on too much")
+
+    def _arrive_at(self, position: int, machine: Machine) -> None:
+        if position >= self._horizon:
+            raise _Finished("")
+        if position not in self._loop:
+            self._round = 0
+        elif position == self._loop.start or not self._round:
+            self._round += 1
+        if position < self._marker:
+            self._nearest = max(self._nearest, position)
+        elif position == self._marker:
+            self._look(machine)
+
+    def _look(self, machine: Machine) -> None:
+        if not self._loop:
+            self.stacks.append(state_line(self._language, machine, width=90))
+        elif len(self.stacks) < ROUNDS_SHOWN:
+            line = state_line(self._language, machine, room=20, width=30)
+            self.stacks.append(f"round {self._round:,}: {line}")
+            return
+        else:
+            self.stacks.append("…")
+        raise _Finished("")
+
+    def why_not_reached(self) -> str:
+        steps, machine = self._steps, self._machine
+        if machine.halted:
+            return "not reached: the program stops before this point"
+        for position in range(self._nearest, self._marker):
+            step, target = steps[position], jump_target(steps[position]) or 0
+            if target > self._marker and jump_target(steps[target - 1]) == position:
+                return "not reached: this loop runs no rounds"
+            if target > self._marker and isinstance(step, Test) and step.jumps_if:
+                return "not reached: a jump passes over this point"
+            if target > self._marker:
+                break
+        return "not reached: this branch is not taken"

@@ -1,0 +1,107 @@
+"""Makes half-written code into a program, with a marker instruction where the cursor is.
+
+The language's own parser then decides which block the cursor is in.
+"""
+
+from collections import deque
+from typing import NamedTuple
+
+from esokernel.engine.errors import InvalidSyntax
+from esokernel.engine.grammar import Grammar, Token
+from esokernel.engine.instructions import Example, Instruction
+from esokernel.engine.limits import paced
+from esokernel.engine.lowering import lower
+from esokernel.engine.nodes import Block
+from esokernel.engine.source import Span
+from esokernel.session import Session
+
+# Unicode keeps this character out of every text.
+MARKER = Instruction("\ufdd0", "cursor", "--", "", Example("", ""), lambda: (), "", "stack", 0, 0)
+
+
+class Marked(NamedTuple):
+    text: str
+    marker: Span  # with the white space round it
+
+    def unmarked(self, span: Span) -> Span:
+        """The same place in the text as it was written."""
+        shift = self.marker.end - self.marker.start
+        start, end = (offset - shift * (offset >= self.marker.end) for offset in span)
+        return Span(start, end)
+
+
+def teach_marker(session: Session) -> None:
+    dialects = {
+        dialect: {**instructions, MARKER.glyph: MARKER}
+        for dialect, instructions in session.language.dialects.items()
+    }
+    session.language = session.language._replace(dialects=dialects)
+
+
+def marked(session: Session, source: str, start: int, cursor: int, deadline: float) -> Marked:
+    """Raises ProgramError, for a fault before the cursor or when the time is up."""
+
+    def parse(text: str) -> Block:
+        return session.parse(text, Span(start, len(text)), deadline)
+
+    grammar, source = session.language.grammar, source.replace(MARKER.glyph, "\ufffd")
+    gap = "\n" if grammar.line_based else " "
+    text, point = _with_quote_closed(grammar, source, start, _point(grammar, source, start, cursor))
+    written, first_fault = len(text), None
+    while True:
+        try:
+            steps = lower(parse(text))
+            break
+        except InvalidSyntax as error:
+            first_fault = first_fault or error
+            at = error.span.start if error.span else start
+            if error.ending:
+                text += error.ending
+            elif point <= at < written:  # what follows the cursor need not be right yet
+                text, written, first_fault = text[:at], at, None
+            else:
+                raise (error if at < point else first_fault) from None
+    point = max([point, *(step.span.end for step in steps if step.span.start < point)])
+    while True:
+        piece = gap + MARKER.glyph + gap
+        result = Marked(text[:point] + piece + text[point:], Span(point, point + len(piece)))
+        try:
+            parse(result.text)
+        except InvalidSyntax:  # some marks, such as Milky Way's &{~, must stay together
+            if not (following := next(grammar.tokens(text, Span(point, len(text))), None)):
+                raise
+            point = following.span.end
+        else:
+            return result
+
+
+def _point(grammar: Grammar, source: str, start: int, cursor: int) -> int:
+    """A cursor inside a word counts as after it, and one inside a comment as before it."""
+    cursor = max(cursor, start)
+    if grammar.line_based:
+        line_start = max(source.rfind("\n", 0, cursor) + 1, start)
+        is_before_line = not source[line_start:cursor].strip()
+        return line_start if is_before_line else (source + "\n").index("\n", cursor)
+    for token in paced(grammar.tokens(source, Span(start, len(source)))):
+        if token.span.start < cursor <= token.span.end:
+            if token.kind == "comment":
+                return token.span.start
+            is_open = token.span.end == len(source) and _is_open(grammar, token)
+            return cursor if token.kind == "space" or is_open else token.span.end
+    return cursor
+
+
+def _is_open(grammar: Grammar, token: Token) -> bool:
+    """Whether a string or a comment would swallow the next line too."""
+    again = next(grammar.tokens(token.text + "\n"))
+    return token.kind in ("string", "comment") and again.text != token.text
+
+
+def _with_quote_closed(grammar: Grammar, source: str, start: int, point: int) -> tuple[str, int]:
+    """A string that is never closed ends at the cursor, or goes if it starts after it."""
+    last = deque(paced(grammar.tokens(source + "\n", Span(start, len(source) + 1))), maxlen=1)[0]
+    if last.kind not in ("string", "comment"):
+        return source, point
+    if last.span.start >= point:
+        return source[: last.span.start], point
+    return source[:point] + last.text[0], point + 1

@@ -1,0 +1,22 @@
+"""The stack at the cursor, as one line."""
+
+from esokernel.engine.source import line_and_column, printable
+from esokernel.insight.cursor import Preview
+
+ROOM = 30
+
+
+def cursor_line(preview: Preview, source: str) -> str:
+    remark = preview.remark
+    if preview.kind == "gave up":
+        remark = f"gave up{_place(preview, source)}: {remark}"
+    if preview.stacks and remark:
+        remark = f"then {remark}"
+    return printable("   ".join(filter(None, [*preview.stacks, remark])))
+
+
+def _place(preview: Preview, source: str) -> str:
+    if not (preview.span and (text := preview.span.of(source).strip())):
+        return ""
+    line, column = line_and_column(source, preview.span.start)
+    return f" at {text[:ROOM]} (line {line}, column {column})"
