@@ -7,20 +7,14 @@ const PAUSE = 40; // milliseconds without a key, before the kernel is asked
 const CHANGES_THE_STACK = ["execute_request", "comm_msg"];
 
 // A browser may refuse storage. The switch then lasts as long as the page.
-const remembered = {
-  get isOn() {
-    try {
-      return localStorage.getItem(REMEMBERED_AS) !== "off";
-    } catch {
-      return true;
-    }
-  },
-  set isOn(isOn) {
-    try {
-      localStorage.setItem(REMEMBERED_AS, isOn ? "on" : "off");
-    } catch {}
-  },
-};
+function stored(value) {
+  try {
+    if (value) localStorage.setItem(REMEMBERED_AS, value);
+    return localStorage.getItem(REMEMBERED_AS);
+  } catch {
+    return null;
+  }
+}
 
 // The kernel counts characters, and the editor UTF-16 units.
 const inCharacters = (text, offset) => [...text.slice(0, offset)].length;
@@ -40,7 +34,7 @@ export default async (shared) => {
       change.effects.find((effect) => effect.is(underline))?.value ?? marks.map(change.changes),
     provide: (field) => EditorView.decorations.from(field),
   });
-  let isOn = remembered.isOn;
+  let isOn = stored() !== "off";
 
   class CursorLine {
     #line = Object.assign(document.createElement("div"), { className: "eso-cursor" });
@@ -148,7 +142,8 @@ export default async (shared) => {
   function activate(app, tracker) {
     const updates = new WeakMap();
     function toggle() {
-      isOn = remembered.isOn = !isOn;
+      isOn = !isOn;
+      stored(isOn ? "on" : "off");
       tracker.forEach((panel) => updates.get(panel)?.());
     }
 
