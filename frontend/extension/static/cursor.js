@@ -162,7 +162,6 @@ export default async (shared) => {
         if (languageOf(app, panel) && !button.parent) panel.toolbar.insertAfter("cellType", "cursor", button);
         button.setHidden(!languageOf(app, panel));
         button.pressed = isOn;
-        button.node.dataset.on = isOn;
         line.refresh();
       };
       updates.set(panel, update);

@@ -32,7 +32,8 @@ export default async (shared) => {
         await context.ready;
         showStaticForms(context.model);
         context.model.cells.changed.connect((_, { type, newValues }) => {
-          if (type === "add") showStaticForms(context.model, newValues);
+          // Not at once: undoing a deletion puts the outputs back after the cell.
+          if (type === "add") queueMicrotask(() => showStaticForms(context.model, newValues));
         });
         context.sessionContext.statusChanged.connect((_, status) => {
           if (/restarting|dead/.test(status)) showStaticForms(context.model);
