@@ -15,6 +15,8 @@ TokenKind: TypeAlias = Literal[
     "space", "comment", "number", "string", "name", "label", "punctuation", "instruction", "unknown"
 ]
 BYTES_A_TOKEN = 400  # with its node and its step
+# Stands for the cursor in a preview, in any language. Unicode keeps it out of real text.
+CURSOR_MARK = "\ufdd0"
 CURLY_QUOTES = "\u2018\u2019\u201c\u201d\u201e"
 
 
@@ -69,7 +71,9 @@ class Grammar:
         account = budget()
         for token in self.tokens(source, span):
             if token.kind == "unknown":
-                raise unknown_token(token)
+                if token.text != CURSOR_MARK:
+                    raise unknown_token(token)
+                token = token._replace(kind="instruction")
             if token.kind != "space":
                 account.check_time()
                 account.charge(BYTES_A_TOKEN)

@@ -7,7 +7,7 @@ from collections import deque
 from typing import NamedTuple
 
 from esokernel.engine.errors import InvalidSyntax
-from esokernel.engine.grammar import Grammar, Token
+from esokernel.engine.grammar import CURSOR_MARK, Grammar, Token
 from esokernel.engine.instructions import Example, Instruction
 from esokernel.engine.limits import paced
 from esokernel.engine.lowering import lower
@@ -15,8 +15,9 @@ from esokernel.engine.nodes import Block
 from esokernel.engine.source import Span
 from esokernel.session import Session
 
-# Unicode keeps this character out of every text.
-MARKER = Instruction("\ufdd0", "cursor", "--", "", Example("", ""), lambda: (), "", "stack", 0, 0)
+MARKER = Instruction(
+    CURSOR_MARK, "cursor", "--", "", Example("", ""), lambda: (), "", "stack", 0, 0
+)
 
 
 class Marked(NamedTuple):
@@ -55,8 +56,8 @@ def marked(session: Session, source: str, start: int, cursor: int, deadline: flo
         except InvalidSyntax as error:
             first_fault = first_fault or error
             at = error.span.start if error.span else start
-            if error.ending:
-                text += error.ending
+            if ending := _ending(session, text, error):
+                text += ending
             elif point <= at < written:  # what follows the cursor need not be right yet
                 text, written, first_fault = text[:at], at, None
             else:
@@ -73,6 +74,12 @@ def marked(session: Session, source: str, start: int, cursor: int, deadline: flo
             point = following.span.end
         else:
             return result
+
+
+def _ending(session: Session, text: str, error: InvalidSyntax) -> str:
+    """If the parser does not say what closes a block, it is the end of the instruction's usage."""
+    opener = error.incomplete and error.span and session.instructions.get(error.span.of(text))
+    return error.ending or (opener.tail[-1:] if opener else "")
 
 
 def _point(grammar: Grammar, source: str, start: int, cursor: int) -> int:

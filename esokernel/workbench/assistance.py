@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from esokernel.engine.errors import ProgramError
+from esokernel.engine.errors import as_program_error
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.source import with_plain_newlines
 from esokernel.insight import typing_aids
@@ -37,10 +37,11 @@ def _preview(workbench: Workbench, source: str, cursor: int, cell_id: str | None
         return Preview(remark="run this cell to load its file")
     try:
         cell = workbench.rehearse(source, cell_id)
-    except ProgramError as error:
+        with cell.session.speaking(cell.dialect or cell.session.dialect):
+            return preview(cell.job, cursor, next(iter(cell.cases), None))
+    except Exception as cause:
+        error = as_program_error(cause)
         return stopped_by(error, error.span)
-    with cell.session.speaking(cell.dialect or cell.session.dialect):
-        return preview(cell.job, cursor, next(iter(cell.cases), None))
 
 
 def _help_at(session: Session, source: str, cursor: int) -> str | None:

@@ -1,14 +1,11 @@
-import os
 import signal
 import subprocess
-import sys
-from pathlib import Path
 from subprocess import PIPE
 
 import pytest
 
-COMMANDS = Path(sys.executable).parent
-PLAIN_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+from tests.commands import COMMANDS, call
+
 PROGRAMS = {
     ".sr": ("X I¬ +\nd#", "X\n\nFinal Memory: [X]\n"),
     ".mwg": ('%{2£ !}\n[1]§{1+} ! "é"!', "0\n1\n[2]\né\n"),
@@ -25,16 +22,6 @@ WAYS_TO_SAVE = {
     "blank lines": lambda text: f"\n \n{text}\n\n".encode(),
     "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
 }
-
-
-def call(command, *arguments, stdin=""):
-    done = subprocess.run(
-        [COMMANDS / command, *arguments],
-        input=stdin.encode(),
-        capture_output=True,
-        env=os.environ | PLAIN_LOCALE,
-    )
-    return done.returncode, done.stdout.decode(), done.stderr.decode()
 
 
 @pytest.mark.parametrize("way", WAYS_TO_SAVE)

@@ -106,3 +106,13 @@ def test_milky_ways_whole_input_asks_once_a_cell(kernel_named):
     kernel = kernel_named("milkyway")
     assert kernel.run("''+", answers=["21"]).values[0] == "42"
     assert kernel.run("'", answers=["next"]).values[0] == '"next"'
+
+
+def test_a_line_break_is_one_character(kernel_named):
+    assert kernel_named("milkyway").run('%input x\r\n"a\r\nb"y! ¢y!').stdout == "3\n1\n"
+
+
+@pytest.mark.parametrize("word", ["exit", "quit"])
+def test_a_console_says_how_to_leave(kernel, word):
+    outcome = kernel.run(word)
+    assert "Ctrl-D" in (outcome.text if outcome.ok else outcome.error)

@@ -96,3 +96,38 @@ def test_the_debugger_counts_as_started_from_the_first_request(fresh_kernel):
         kernel.debug(command)
         started.append(kernel.debug("debugInfo")["body"]["isStarted"])
     assert started == [False, True, True, False]
+
+
+@pytest.mark.parametrize(
+    ("code", "line", "moves_to"),
+    [
+        ("1\n\n` a note\n2", 2, 4),
+        ("%reset\n1", 1, 2),
+        ("1\n2\n", 3, None),
+        ("1", 9, None),
+        ("%trace\n1", 2, None),
+        ("?{", 1, None),
+    ],
+)
+def test_a_breakpoint_is_moved_or_said_not_to_hold(kernel_named, code, line, moves_to):
+    kernel = kernel_named("milkyway")
+    source = {"path": kernel.debug("dumpCell", code=code)["body"]["sourcePath"]}
+    reply = kernel.debug("setBreakpoints", source=source, breakpoints=[{"line": line}])
+    (placed,) = reply["body"]["breakpoints"]
+    assert (placed["verified"], placed["line"]) == (bool(moves_to), moves_to or line)
+    assert placed["verified"] or placed["message"]
+
+
+def test_lines_are_those_of_the_cell_after_a_load(fresh_kernel, tmp_path):
+    (tmp_path / "a.gil").write_text("1\n2\n3\n4")
+    debugging = Debugging(fresh_kernel("gillian", cwd=tmp_path), "%load a.gil\n5\n6", 3)
+    assert (debugging.frames(), debugging.variables()["top"]) == ([(3, 1)], "5")
+
+
+def test_evaluate_works_on_a_copy(fresh_kernel):
+    kernel = fresh_kernel("staxromana")
+    debugging = Debugging(kernel, "X V\nI", 2)
+    assert kernel.debug("evaluate", expression="+")["body"]["result"] == "[XV]"
+    for expression, says in (("+++", "StackUnderflow"), ("{}", "still running")):
+        assert says in kernel.debug("evaluate", expression=expression)["message"]
+    assert debugging.finish().values == ["I", "V", "X"]

@@ -106,8 +106,28 @@ def test_a_shutdown_ends_an_endless_loop(fresh_kernel):
 
 
 def test_a_file_beside_the_notebook_cannot_break_the_kernel(fresh_kernel, tmp_path):
-    (tmp_path / "random.py").write_text("raise SystemExit")
-    assert fresh_kernel("gillian", cwd=tmp_path).run("1").ok
+    for module in ("random", "numpy"):
+        (tmp_path / f"{module}.py").write_text("raise SystemExit")
+    assert fresh_kernel("gillian", cwd=tmp_path).run("1MMR2*A").ok
+
+
+def test_a_profile_for_pythons_kernel_does_not_replace_ours(fresh_kernel, tmp_path, monkeypatch):
+    (profile := tmp_path / "profile_default").mkdir()
+    setting = "c.IPKernelApp.kernel_class = 'ipykernel.ipkernel.IPythonKernel'"
+    (profile / "ipython_kernel_config.py").write_text(setting)
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    assert fresh_kernel("staxromana").run("X V+").values == ["XV"]
+
+
+@pytest.mark.parametrize("code", ["1! &{}", "1! ¢", "1! 99O"])
+def test_an_interrupt_request_stops_a_loop_a_prompt_and_a_sleep(kernel_named, code):
+    kernel = kernel_named("milkyway")
+    request = kernel.start(code)
+    kernel.until(lambda message: message["msg_type"] == "stream")
+    kernel.client.control_channel.send(kernel.client.session.msg("interrupt_request", {}))
+    assert kernel.finish(request).reply["ename"] == "KeyboardInterrupt"
+    assert kernel.client.get_control_msg(timeout=30)["content"]["status"] == "ok"
+    kernel.has_prompt()
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,101 @@
+"""%save and %link."""
+
+import os
+
+import pytest
+
+from esokernel.insight.links import link_to
+from esokernel.languages import find_language
+from esokernel.session import Console
+from esokernel.workbench.bench import Workbench
+from tests.commands import call
+from tests.samples import SAMPLES
+
+SITE = "https://example.org/stack/"
+DIFFERING = {
+    "staxromana": "II I& #",
+    "milkyway": "2 3\nh!",
+    "cartinatext": "push 1\npush 2\n<\ntop",
+}
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    bench = Workbench(find_language("milkyway"))
+    return lambda source: bench.run(source, Console(len))
+
+
+def test_a_saved_file_runs_on_the_command_line(kernel, language, tmp_path):
+    sample, file = SAMPLES[language], tmp_path / f"my sum{find_language(language).extension}"
+    code = f"{sample.ten}\n{sample.five}\n{sample.add}"
+    before = kernel.run("").values
+    assert "Saved" in kernel.run(f"%input unused\n%save {file}\n{code}").text
+    assert file.read_text() == code + "\n" and kernel.run("").values == before
+    assert call("esokernel", "run", file)[0] == 0
+
+
+@pytest.mark.parametrize("name", DIFFERING)
+def test_the_file_states_a_dialect_that_it_needs(kernel_named, name, tmp_path):
+    code, file = DIFFERING[name], tmp_path / f"a{find_language(name).extension}"
+    kernel = kernel_named(name)
+    printed = kernel.run(f"%dialect original\n{code}").stdout
+    assert kernel.run(f"%save {file}\n{code}").ok
+    assert "dialect: original" in file.read_text().splitlines()[0]
+    status, stdout, stderr = call("esokernel", "run", file)
+    assert (status, stderr) == (0, "") and stdout.startswith(printed)
+
+
+def test_a_language_without_comments_is_given_the_flag(kernel_named, tmp_path):
+    saved = kernel_named("gillian").run(f"%dialect original\n%save {tmp_path}/a.gil\n2R")
+    assert "esokernel run --dialect original" in saved.text
+
+
+def test_only_a_known_and_unchanged_file_is_replaced(run, tmp_path):
+    file = tmp_path / "a.mwg"
+    file.write_text("1")
+    assert "has not loaded or saved it" in run("%save a.mwg\n2").error.message
+    assert not run("%load a.mwg").error and not run("%save ./a.mwg\n3").error
+    assert not run("%save a.mwg\n4").error
+    file.write_text("5\n")
+    assert "has changed" in run("%save a.mwg\n6").error.message and file.read_text() == "5\n"
+    assert not run("%save -f a.mwg\n7").error and file.read_text() == "7\n"
+
+
+@pytest.mark.parametrize("cell", ["%save a.mwg\n?{", "%test => 2\n%save a.mwg\n1!", "%save a.mwg"])
+def test_a_cell_that_fails_saves_nothing(run, tmp_path, cell):
+    assert run(cell).error and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["", "-f", "missing/a.mwg", ".", "a\0b"])
+def test_a_bad_name_is_a_usage_error(run, name):
+    assert run(f"%save {name}\n1").error.name == "UsageError"
+
+
+def test_a_failed_write_leaves_the_old_file_whole(run, tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    run("%save a.mwg\n1")
+    monkeypatch.setattr(os, "fsync", full)
+    assert "No space left" in run("%save a.mwg\n2").error.message
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"a.mwg": "1\n"}
+
+
+def test_the_site_is_given_once(fresh_kernel):
+    kernel = fresh_kernel("milkyway")
+    assert "needs the address" in kernel.run("%link\n1!").error
+    assert "Try it online" not in kernel.run("%golf\n1 !").text
+    assert kernel.run(f"%link {SITE}").ok
+    assert link_to(SITE, "milkyway", "¢!", "hi\n", None) in kernel.run("%input hi\n%link\n¢!").text
+    post = kernel.run("%dialect original\n%golf\n1 !").text
+    assert f"[Try it online]({link_to(SITE, 'milkyway', '1!', '', 'original')})" in post
+
+
+def test_the_command_takes_the_site_from_a_flag_or_the_environment(monkeypatch):
+    command = "esokernel", "link", "-l", "gillian", "-e", "3R", "-i", "x", "--dialect", "original"
+    link = link_to(SITE, "gillian", "3R", "x", "original")
+    assert call(*command)[0] == 2
+    assert call(*command, "--site", SITE) == (0, f"{link}\n", "")
+    monkeypatch.setenv("ESOKERNEL_SITE", SITE)
+    assert call(*command) == (0, f"{link}\n", "")
