@@ -22,6 +22,7 @@ SETUP_COMMANDS = {
     "install": "register the kernels with Jupyter",
     "uninstall": "remove the kernels from Jupyter",
     "tutorials": "copy the tutorials to a folder, and open them",
+    "site": "build a static web site that runs the kernels in the browser",
 }
 INTERRUPTED = 130
 
@@ -40,6 +41,16 @@ def _add_program_options(parser: argparse.ArgumentParser, command: str) -> None:
     parser.add_argument("--limit", action="append", metavar="NAME=NUMBER", help="change a limit")
     if command in ("golf", "link"):
         parser.add_argument("--site", metavar="URL", help="for links; by default, $ESOKERNEL_SITE")
+
+
+def _add_site_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="FOLDER", help="a new folder, or an earlier site")
+    parser.add_argument(
+        "--contents", action="append", metavar="DIR", help="add the notebooks and files in DIR"
+    )
+    parser.add_argument("--pyodide", metavar="DIR", help="a copy of Pyodide; by default, npm's")
+    parser.add_argument("--serve", action="store_true", help="go on to serve it on this machine")
+    parser.add_argument("--port", type=int, help="for --serve; by default 8000, or any free one")
 
 
 def _add_setup_options(parser: argparse.ArgumentParser, command: str) -> None:
@@ -67,6 +78,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog=f"esokernel {command}", description=commands[command])
     if command in PROGRAM_COMMANDS:
         _add_program_options(parser, command)
+    elif command == "site":
+        _add_site_options(parser)
     else:
         _add_setup_options(parser, command)
     return _dispatch(parser, command, rest)

@@ -32,7 +32,11 @@ def link_to(
     site: str, language: str, code: str, input: str = "", dialect: str | None = None
 ) -> str:
     """Raises ValueError."""
-    address = site_address(site)
+    return site_address(site) + fragment_for(language, code, input, dialect)
+
+
+def fragment_for(language: str, code: str, input: str = "", dialect: str | None = None) -> str:
+    """The part of a link from the # on."""
     if magics := leading_magics(code):
         raise ValueError(f"a link holds a program and no magics, but this has %{magics[0].name}")
     fields = json.dumps([language, code, input, dialect], ensure_ascii=False, separators=(",", ":"))
@@ -44,4 +48,4 @@ def link_to(
             f"this program and its input are too long for a link, at {len(data):,} bytes. "
             "Share them as a notebook"
         )
-    return f"{address}#v{VERSION}-{packed}"
+    return f"#v{VERSION}-{packed}"

@@ -1,0 +1,100 @@
+"""Carries messages between the page and a responder, and that is all."""
+
+import json
+import signal
+from collections.abc import Callable
+from types import FrameType
+
+import comm
+
+from esokernel.browser.comms import comm_info, connect_widgets
+from esokernel.browser.files import Mirror
+from esokernel.browser.limits import BrowserLimits
+from esokernel.browser.page import Json, Page, Worker
+from esokernel.browser.waiting import Unanswered, Waiter
+from esokernel.languages import find_language
+from esokernel.workbench.replies import Responder
+
+
+class BrowserHost:
+    """`folder` is the notebook's own, among the site's files."""
+
+    def __init__(self, language: str, folder: str, worker: Worker) -> None:
+        self._page = Page(worker)
+        self._folder = folder
+        self._count = 0
+        connect_widgets(self._page)
+        self._responder = Responder(find_language(language), self)
+        self._responder.workbench.session.limits = BrowserLimits()
+        self._waiter = Waiter(self._page, self._flush)
+        signal.signal(signal.SIGINT, self._responder.interrupts.on_signal)
+        signal.signal(signal.SIGALRM, self._on_alarm)
+
+    def publish(self, kind: str, content: Json) -> None:
+        if not (kind == "stream" and self._waiter.is_repeating):
+            self._page.send(kind, content)
+
+    def ask(self, prompt: str) -> str | None:
+        answer = self._waiter.answer_to({"prompt": prompt})
+        if answer.get("interrupted"):
+            raise KeyboardInterrupt
+        return None if answer["line"] == "\x04" else str(answer["line"])  # Ctrl-D, as in ipykernel
+
+    def call_back_soon(self) -> None:
+        """The worker's alarm rings all through a request."""
+
+    def _on_alarm(self, number: int, frame: FrameType | None) -> None:
+        with self._responder.interrupts.deferred():
+            self._responder.output.send_waiting()
+
+    def _flush(self) -> None:
+        with self._responder.interrupts.deferred():
+            self._responder.output.flush()
+
+    async def handle(self, text: str) -> None:
+        message = json.loads(text)
+        kind, request = message["header"]["msg_type"], message["content"]
+        cell_id = message["metadata"].get("cellId")
+        responder = self._responder
+        responder.interrupts.pending = False
+        handlers: dict[str, Callable[[Json], Json]] = {
+            "kernel_info_request": lambda request: responder.kernel_info(),
+            "inspect_request": lambda request: responder.inspect(request, cell_id),
+            "complete_request": responder.complete,
+            "is_complete_request": responder.is_complete,
+            "history_request": responder.history,
+            "comm_info_request": comm_info,
+        }
+        if kind == "execute_request":
+            self._page.send("execute_reply", await self._execute(request, cell_id))
+        elif kind in handlers:
+            self._page.send(kind.replace("_request", "_reply"), handlers[kind](request))
+        elif kind in ("comm_open", "comm_msg", "comm_close"):
+            getattr(comm.get_comm_manager(), kind)(None, None, {**message, "buffers": []})
+
+    async def _execute(self, request: Json, cell_id: str | None) -> Json:
+        if not request.get("silent"):
+            self._count += request.get("store_history", True)
+            announcement = {"code": request["code"], "execution_count": self._count}
+            self._page.send("execute_input", announcement)
+        session = self._responder.workbench.session
+        noted = set(session.divergences)
+        self._responder.clock = self._waiter = Waiter(self._page, self._flush)
+        while True:
+            mirror = Mirror(self._folder, self._waiter.answer_to)
+            try:
+                with mirror.in_place():
+                    reply = self._responder.execute(request, self._count, cell_id)
+            except Unanswered as unanswered:
+                session.forget_divergences(session.divergences.keys() - noted)
+                request = request | {"store_history": False}
+                await self._waiter.prepare_to_repeat(unanswered)
+            else:
+                await self._save(mirror)
+                return reply
+
+    async def _save(self, mirror: Mirror) -> None:
+        for change in mirror.changes():
+            if failure := (await self._page.ask(change)).get("failure"):
+                text = f"This browser did not keep {change['write']} after all: {failure}\n"
+                self._page.send("stream", {"name": "stderr", "text": text})

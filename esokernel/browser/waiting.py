@@ -1,0 +1,60 @@
+"""Lets a cell wait for the page, which only ever answers later.
+
+Where the browser can suspend WebAssembly, the cell simply waits. Elsewhere it is abandoned, which
+changes nothing, and is run again with the answers so far, and with the times that it saw.
+"""
+
+from array import array
+from collections import deque
+from collections.abc import Callable
+from itertools import count
+
+from pyodide.ffi import can_run_sync, run_sync
+
+from esokernel.browser.page import Json, Page
+from esokernel.engine.clock import Clock
+
+
+class Unanswered(BaseException):
+    """Not an Exception, so that nothing takes it for the program's error."""
+
+
+class Waiter(Clock):
+    """One cell's questions and times. `flush` sends what the cell has printed."""
+
+    def __init__(self, page: Page, flush: Callable[[], None]) -> None:
+        self._page = page
+        self._flush = flush
+        self._can_suspend = can_run_sync()
+        self._answers: list[Json] = []
+        self._to_repeat: deque[Json] = deque()
+        self._times = array("d")
+        self._readings = count()
+
+    @property
+    def is_repeating(self) -> bool:
+        """Whether the cell has been here before, and has printed all this already."""
+        return bool(self._to_repeat)
+
+    def answer_to(self, question: Json) -> Json:
+        self._flush()
+        if self._can_suspend:
+            return dict(run_sync(self._page.ask(question)))
+        if self._to_repeat:
+            return self._to_repeat.popleft()
+        raise Unanswered(question)
+
+    async def prepare_to_repeat(self, unanswered: Unanswered) -> None:
+        self._answers.append(await self._page.ask(unanswered.args[0]))
+        self._to_repeat, self._readings = deque(self._answers), count()
+
+    def now(self) -> float:
+        if self._can_suspend:
+            return super().now()
+        if (reading := next(self._readings)) == len(self._times):
+            self._times.append(super().now())
+        return self._times[reading]
+
+    def sleep(self, seconds: int) -> None:
+        if not self.is_repeating:
+            super().sleep(seconds)

@@ -1,0 +1,174 @@
+"""The steps of a build. All happens in a scratch folder, so a failure leaves the old site whole."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from importlib.metadata import entry_points
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from jupyter_core.paths import jupyter_path
+
+from esokernel.engine.language import Language
+from esokernel.installing.description import browser_description
+from esokernel.installing.registration import shipped
+from esokernel.installing.site import pyodide
+from esokernel.installing.site.errors import CannotBuild, last_line
+from esokernel.installing.site.folder import LISTING, check_folder, move_into
+from esokernel.installing.site.front_page import write_front_page
+from esokernel.installing.site.packages import gather_packages
+from esokernel.languages import find_language, language_names
+
+APPS = ("notebooks", "tree", "edit", "consoles", "lab")
+PLUG_INS = ("kernels.js", "new-notebook.js")
+WIDGET_MANAGER = "@jupyter-widgets/jupyterlab-manager"
+SETTINGS = {
+    "appName": "esokernel",
+    "exposeAppInBrowser": True,
+    "showLoadingIndicator": True,
+    "faviconUrl": "./front/icon.svg",
+    "disabledExtensions": [
+        # It serves other kernels' files, and would only be one more cache to go stale.
+        "@jupyterlite/application-extension:service-worker-manager",
+        "@jupyter-notebook/notebook-extension:tab-icon",  # JupyterLite lacks its pictures
+    ],
+    "settingsOverrides": {"@jupyterlab/apputils-extension:themes": {"adaptive-theme": True}},
+}
+START_PYTHON = """<link rel="icon" href="../front/icon.svg">
+<script type="module">
+  import { startEarly } from "../extensions/esokernel/static/python.js";
+  startEarly();
+</script>"""
+
+
+def build_site(
+    folder: Path,
+    contents: Sequence[Path] = (),
+    pyodide_copy: Path | None = None,
+    say: Callable[[str], object] = print,
+) -> None:
+    """Raises CannotBuild, or OSError."""
+    check_folder(folder)
+    if pyodide_copy:
+        pyodide.check_copy(pyodide_copy)
+    with TemporaryDirectory(prefix="esokernel-site-") as temporary:
+        scratch = Path(temporary)
+        site = scratch / "site"
+        say(f"[1/4] Gathering files: {_gather_contents(contents, scratch / 'files')}")
+        say(f"[2/4] Getting Pyodide from {pyodide_copy or 'npm'}")
+        pyodide_copy = pyodide_copy or pyodide.download(scratch / "pyodide")
+        say("[3/4] Compiling the kernels")
+        gather_packages(scratch / "packages")
+        failures = pyodide.make_python_folder(
+            pyodide_copy, scratch / "packages", scratch / "python"
+        )
+        for name, cause in failures.items():
+            say(f"      {name} is left out, since it does not load in a browser: {cause}")
+        languages = [find_language(name) for name in language_names() if name not in failures]
+        say("[4/4] Building JupyterLite")
+        _write_extension(scratch / "extension", languages)
+        run_jupyterlite(scratch, [scratch / "extension", _widget_manager()], languages[0].name)
+        shutil.move(scratch / "python", site)
+        _finish(site, languages)
+        move_into(folder, site)
+    say(f"The site is in {folder}, with {', '.join(language.title for language in languages)}.")
+
+
+def _gather_contents(folders: Sequence[Path], target: Path) -> int:
+    """Gives the number of files. One's own replace a tutorial of the same name."""
+
+    def ignored(parent: str, names: list[str]) -> list[str]:
+        # A site or an environment may well be inside the folder of notebooks.
+        marks = (LISTING, "pyvenv.cfg")
+        return [
+            name
+            for name in names
+            if name.startswith(".") or any(Path(parent, name, mark).exists() for mark in marks)
+        ]
+
+    for folder in (shipped("notebooks"), *folders):
+        if not folder.is_dir():
+            raise CannotBuild(f"there is no folder {folder} to take notebooks from")
+        shutil.copytree(
+            folder,
+            target,
+            ignore=ignored,
+            dirs_exist_ok=True,
+            copy_function=shutil.copyfile,
+            ignore_dangling_symlinks=True,
+        )
+    return sum(file.is_file() for file in target.rglob("*"))
+
+
+def _write_extension(target: Path, languages: Sequence[Language]) -> None:
+    """The desktop's extension, with the site's plug-ins added."""
+    shutil.copytree(shipped("frontend/extension"), target)
+    shutil.copytree(shipped("frontend/site") / "static", target / "static", dirs_exist_ok=True)
+    common = target / "static/common.json"
+    additions = {"morePlugIns": PLUG_INS, "kernelSpecs": list(map(_kernel_spec, languages))}
+    common.write_text(json.dumps(json.loads(common.read_bytes()) | additions), "utf-8")
+
+
+def _kernel_spec(language: Language) -> dict[str, object]:
+    logos = (shipped("kernelspecs") / language.name).glob("logo-*")
+    return {
+        "name": language.name,
+        "display_name": language.title,
+        "language": language.name,
+        "argv": [],
+        "resources": {logo.stem: f"kernelspecs/{language.name}/{logo.name}" for logo in logos},
+        "metadata": {"esokernel": browser_description(language)},
+    }
+
+
+def _widget_manager() -> Path:
+    for folder in map(Path, jupyter_path("labextensions")):
+        if (folder / WIDGET_MANAGER / "package.json").exists():
+            return folder / WIDGET_MANAGER
+    raise CannotBuild("the package jupyterlab_widgets is not installed")
+
+
+def run_jupyterlite(project: Path, extensions: Sequence[Path], default_kernel: str) -> None:
+    """Builds `project`/site, with what is in `project`/files."""
+    build: dict[str, Any] = {
+        "lite_dir": str(project / "lite"),
+        "output_dir": str(project / "site"),
+        "contents": [str(project / "files")],
+        "ignore_contents": [],
+        "apps": APPS,
+        "federated_extensions": list(map(str, extensions)),
+        "no_sourcemaps": True,
+        "ignore_sys_prefix": True,
+        # Other kernels' add-ons would put in what needs other hosts.
+        "disable_addons": _foreign_addons(),
+    }
+    settings = {"jupyter-config-data": SETTINGS | {"defaultKernelName": default_kernel}}
+    lite = project / "lite"
+    lite.mkdir()
+    (lite / "jupyter_lite_config.json").write_text(json.dumps({"LiteBuildConfig": build}), "utf-8")
+    (lite / "jupyter-lite.json").write_text(json.dumps(settings), "utf-8")
+    command = [sys.executable, "-P", "-m", "jupyterlite_core", "build"]
+    done = subprocess.run(
+        command, cwd=lite, env=os.environ | {"PYTHONUTF8": "1"}, **pyodide.CAPTURED
+    )
+    if done.returncode:
+        raise CannotBuild(f"JupyterLite failed: {last_line(done.stderr or done.stdout)}")
+
+
+def _foreign_addons() -> list[str]:
+    addons = entry_points(group="jupyterlite.addon.v0")
+    return [addon.name for addon in addons if not addon.module.startswith("jupyterlite_core.")]
+
+
+def _finish(site: Path, languages: Sequence[Language]) -> None:
+    shutil.copytree(
+        shipped("kernelspecs"), site / "kernelspecs", ignore=shutil.ignore_patterns("*.json")
+    )
+    write_front_page(site, languages)
+    page = site / "notebooks/index.html"
+    page.write_text(page.read_text("utf-8").replace("</head>", f"{START_PYTHON}</head>"), "utf-8")
+    (site / ".nojekyll").touch()  # or GitHub Pages leaves out each file that starts with _

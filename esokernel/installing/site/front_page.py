@@ -1,0 +1,53 @@
+"""Writes a site's front page, with a card for each language."""
+
+import json
+import shutil
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+from string import Template
+from urllib.parse import quote
+
+from esokernel.engine.language import Language
+from esokernel.insight.links import fragment_for
+from esokernel.insight.magic_lines import MAGIC_PATTERN
+from esokernel.installing.registration import shipped
+
+
+def write_front_page(site: Path, languages: Sequence[Language]) -> None:
+    source = shipped("frontend/site")
+    shutil.copytree(source / "front", site / "front")
+    introductions = json.loads((source / "introductions.json").read_bytes())
+    cards = [_card(site, language, introductions.get(language.name)) for language in languages]
+    for_links = {
+        "dialects": {language.name: list(language.dialects) for language in languages},
+        "magic": MAGIC_PATTERN,
+    }
+    page = Template((source / "index.html").read_text("utf-8")).substitute(
+        site=json.dumps(for_links).replace("<", "\\u003c"), languages="".join(cards)
+    )
+    (site / "index.html").write_text(page, "utf-8")
+
+
+def _card(site: Path, language: Language, introduction: dict[str, str] | None) -> str:
+    logo = f"kernelspecs/{language.name}/logo-svg.svg"
+    logo = logo if (site / logo).exists() else "front/icon.svg"
+    tutorials = sorted(site.glob(f"files/[0-9]*-{language.name}.ipynb"))
+    links = {f"notebooks/index.html?path={quote(file.name)}": "Tutorial" for file in tutorials[:1]}
+    links[f"#new-{language.name}"] = "Blank notebook"
+    credit, body = "", ""
+    if introduction:
+        credit = f"<small>by {escape(introduction['author'])}</small>"
+        body = f"<p>{escape(introduction['summary'])}</p>"
+    if code := introduction["code"] if introduction else _an_example(language):
+        one_line = escape(code).replace("\n", " <span>↵</span> ")
+        body += f"<pre>{one_line}</pre>"
+        links = {fragment_for(language.name, code): "Run this", **links}
+    anchors = "".join(f'<a href="{escape(url)}">{text}</a>' for url, text in links.items())
+    heading = f'<h2><img src="{escape(logo)}" alt="">{escape(language.title)}{credit}</h2>'
+    return f"<article>{heading}{body}<nav>{anchors}</nav></article>\n"
+
+
+def _an_example(language: Language) -> str:
+    examples = [instruction.example.code for instruction in language.dialects["manual"].values()]
+    return max(examples, key=len, default="")

@@ -1,0 +1,20 @@
+// Runs esokernel/browser/bundling.py on Pyodide: node bundle.mjs PYODIDE PACKAGES TARGET
+
+import { join } from "node:path";
+import process from "node:process";
+import { pathToFileURL } from "node:url";
+
+const [indexURL, packages, target] = process.argv.slice(2);
+
+function fail(error) {
+  console.error(String(error?.message ?? error));
+  process.exit(1);
+}
+
+process.on("uncaughtException", fail);
+const { loadPyodide } = await import(pathToFileURL(join(indexURL, "pyodide.mjs")));
+const pyodide = await loadPyodide({ indexURL, env: { PYTHONDONTWRITEBYTECODE: "1" } });
+pyodide.mountNodeFS("/packages", packages);
+pyodide.mountNodeFS("/target", target);
+pyodide.pyimport("sys").path.append("/packages");
+console.log(pyodide.pyimport("esokernel.browser.bundling").bundle("/packages", "/target"));
