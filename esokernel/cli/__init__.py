@@ -18,6 +18,7 @@ PROGRAM_COMMANDS = {
     "golf": "give a program's size, a shorter spelling and a post for Code Golf",
     "link": "give a link that runs a program on a site",
 }
+SEARCH_COMMANDS = {"find": "search for the shortest code for a shuffle, or for examples"}
 SETUP_COMMANDS = {
     "install": "register the kernels with Jupyter",
     "uninstall": "remove the kernels from Jupyter",
@@ -27,17 +28,21 @@ SETUP_COMMANDS = {
 INTERRUPTED = 130
 
 
+def _add_dialect_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--dialect",
+        choices=DIALECTS,
+        help="follow the language's manual (the default), or its author's original interpreter",
+    )
+
+
 def _add_program_options(parser: argparse.ArgumentParser, command: str) -> None:
     source = parser.add_mutually_exclusive_group()
     source.add_argument("file", nargs="?", metavar="FILE", help="the program, or - for stdin")
     source.add_argument("-e", dest="code", help="the program itself")
     parser.add_argument("-l", "--language", help="by default, from the file's extension")
     parser.add_argument("-i", "--input", metavar="TEXT", help="by default, read from stdin")
-    parser.add_argument(
-        "--dialect",
-        choices=DIALECTS,
-        help="follow the language's manual (the default), or its author's original interpreter",
-    )
+    _add_dialect_option(parser)
     parser.add_argument("--limit", action="append", metavar="NAME=NUMBER", help="change a limit")
     if command in ("golf", "link"):
         parser.add_argument("--site", metavar="URL", help="for links; by default, $ESOKERNEL_SITE")
@@ -51,6 +56,14 @@ def _add_site_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--pyodide", metavar="DIR", help="a copy of Pyodide; by default, npm's")
     parser.add_argument("--serve", action="store_true", help="go on to serve it on this machine")
     parser.add_argument("--port", type=int, help="for --serve; by default 8000, or any free one")
+
+
+def _add_search_options(parser: argparse.ArgumentParser) -> None:
+    sample = "such as 'a b c => b c a', or 'BEFORE => AFTER' with code on both sides"
+    parser.add_argument("examples", nargs="+", metavar="EXAMPLE", help=sample)
+    parser.add_argument("-l", "--language", required=True, help="to write the code in")
+    _add_dialect_option(parser)
+    parser.add_argument("--seconds", metavar="NUMBER", help="when to stop; by default, after 10")
 
 
 def _add_setup_options(parser: argparse.ArgumentParser, command: str) -> None:
@@ -67,7 +80,7 @@ def _add_setup_options(parser: argparse.ArgumentParser, command: str) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     command, *rest = (sys.argv[1:] if arguments is None else arguments) or [""]
-    commands = PROGRAM_COMMANDS | SETUP_COMMANDS
+    commands = PROGRAM_COMMANDS | SEARCH_COMMANDS | SETUP_COMMANDS
     if command not in commands:
         overview = argparse.ArgumentParser(prog="esokernel")
         overview.add_argument("--version", action="version", version=f"esokernel {__version__}")
@@ -80,6 +93,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _add_program_options(parser, command)
     elif command == "site":
         _add_site_options(parser)
+    elif command in SEARCH_COMMANDS:
+        _add_search_options(parser)
     else:
         _add_setup_options(parser, command)
     return _dispatch(parser, command, rest)
@@ -103,7 +118,12 @@ def _dispatch(parser: argparse.ArgumentParser, command: str, arguments: Sequence
             from esokernel.cli.setup import setup_command
 
             return setup_command(parser, command, arguments)
-        status = run_command(command, _parsed(parser, arguments))
+        if command in SEARCH_COMMANDS:
+            from esokernel.cli.searching import find_command
+
+            status = find_command(parser.parse_intermixed_args(arguments))
+        else:
+            status = run_command(command, _parsed(parser, arguments))
         sys.stdout.flush()
     except WrongCall as error:
         print(f"{parser.prog}: {error}", file=sys.stderr)

@@ -31,7 +31,7 @@ def run_command(command: str, options: Namespace) -> int:
     asks = options.input is None and sys.stdin is not None
     write = _write_at_once if sys.stdout.isatty() else sys.stdout.write
     console = Console(write, _read_line if asks else None, asks and sys.stdin.isatty())
-    given, error = _as_typed(options.input or ""), None
+    given, error = as_typed(options.input or ""), None
     try:
         with session.speaking(session.stated_dialect(source)):
             if session.dialect in session.language.escaped_newlines:
@@ -64,7 +64,7 @@ def _carry_out(
 
 def _source(options: Namespace, limits: Limits) -> str:
     if options.code is not None:
-        return with_plain_newlines(_as_typed(options.code))
+        return with_plain_newlines(as_typed(options.code))
     if options.file is None:
         raise WrongCall("give a program: a FILE, - for stdin, or -e CODE")
     if options.file != "-":
@@ -82,7 +82,7 @@ def _language(options: Namespace) -> Language:
     return language
 
 
-def _as_typed(argument: str) -> str:
+def as_typed(argument: str) -> str:
     """Python decodes arguments by the locale, which may not be what the terminal sent."""
     return decode(os.fsencode(argument)) or argument
 

@@ -8,8 +8,8 @@ from esokernel.engine.source import Span
 
 # In the order in which help lists them.
 MAGIC_NAMES = (
-    *("help", "input", "undo", "reset", "trace", "explain", "test", "check", "profile"),
-    *("golf", "link", "load", "save", "dialect", "stack", "limit", "replay"),
+    *("help", "input", "undo", "reset", "trace", "explain", "test", "check", "find"),
+    *("profile", "golf", "link", "load", "save", "dialect", "stack", "limit", "replay"),
 )
 # What follows one of these on its line is code, and not an argument.
 TAKING_CODE = ("trace", "explain", "profile", "golf")

@@ -17,6 +17,7 @@ from esokernel.workbench.cell import Cell, Interrupted, Settings, UsageError
 from esokernel.workbench.known_files import KnownFiles
 from esokernel.workbench.magics import apply_magics
 from esokernel.workbench.magics.cases import list_cases, try_cases
+from esokernel.workbench.magics.searching import search
 from esokernel.workbench.slips import as_misplaced_magic, leaving_hint
 
 CELLS_REMEMBERED = 1_000
@@ -129,6 +130,8 @@ def _carry_out(cell: Cell, watch: Watch) -> None:
     if cell.runs_plainly:
         if cell.has_code or cell.input:
             job.run(watch(cell))
+    elif cell.searches:
+        search(cell)
     elif cell.cases and not cell.has_code:
         list_cases(cell)
     elif not cell.has_code:

@@ -56,6 +56,7 @@ class Cell:
     loaded: list[str] = field(default_factory=list)
     cases: list[Case] = field(default_factory=list)
     examples: list[Case] = field(default_factory=list)  # for a search
+    search_seconds: float | None = None
     treatment: Action | None = None  # in place of plainly running the code
     treatment_runs_code: bool = False
     exports: list[Action] = field(default_factory=list)
@@ -73,8 +74,12 @@ class Cell:
         return bool(self.source[self.start :].strip())
 
     @property
+    def searches(self) -> bool:
+        return bool(self.examples or self.search_seconds)
+
+    @property
     def runs_plainly(self) -> bool:
-        return not (self.treatment or self.cases or self.examples or self.exports)
+        return not (self.treatment or self.cases or self.searches or self.exports)
 
     @property
     def acts_on_stack(self) -> bool:

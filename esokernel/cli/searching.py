@@ -1,0 +1,57 @@
+"""`esokernel find`."""
+
+import sys
+from argparse import Namespace
+
+from esokernel.cli.programs import WrongCall, as_typed
+from esokernel.engine.source import Span
+from esokernel.insight.cases import Case, split_case
+from esokernel.insight.search import BadExample, Report, Search, read_seconds
+from esokernel.session import Session
+from esokernel.views.search import progress_line, report_view
+
+
+class _Progress:
+    """One line on a terminal, which each report writes over."""
+
+    def __init__(self) -> None:
+        self._width = 0
+
+    def show(self, report: Report, seconds_gone: float) -> None:
+        if sys.stderr.isatty():
+            line = progress_line(report, seconds_gone)
+            print(f"\r{line:{self._width}}", end="", file=sys.stderr, flush=True)
+            self._width = max(self._width, len(line))
+
+    def erase(self) -> None:
+        if self._width:
+            print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
+
+
+def find_command(options: Namespace) -> int:
+    """The status is 1 if there is no answer."""
+    search, progress = _search(options), _Progress()
+    try:
+        search.run(progress.show)
+    finally:  # after an interrupt too
+        progress.erase()
+        print(report_view(search.report, "--seconds {}").text)
+    return 0 if search.report.answers else 1
+
+
+def _search(options: Namespace) -> Search:
+    try:
+        session = Session(options.language.lower(), options.dialect)
+        seconds = None if options.seconds is None else read_seconds(options.seconds)
+        return Search(session, list(map(_example, options.examples)), seconds)
+    except ValueError as error:
+        raise WrongCall(error) from None
+    except BadExample as error:
+        raise WrongCall(f"{error.message}. {error.hint}".rstrip()) from None
+
+
+def _example(text: str) -> Case:
+    try:
+        return Case("check", *split_case(as_typed(text)), Span(0, 0))
+    except ValueError as error:
+        raise ValueError(f"{text[:40]!r} {error}. Put each example in quotes.") from None

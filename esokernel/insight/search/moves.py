@@ -1,0 +1,109 @@
+"""What candidates are made of: literals, and the instructions that have no side effects."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache, partial
+from typing import NamedTuple, TypeAlias
+
+from esokernel.engine.errors import ProgramError
+from esokernel.engine.grammar import Grammar, Token
+from esokernel.engine.instructions import Instruction
+from esokernel.engine.nodes import Call, Push
+from esokernel.engine.source import Span
+from esokernel.insight.golf import separator, size_of
+from esokernel.session import Session
+
+LARGEST_SMALL_NUMBER = 10
+NUMBERS_TRIED = 4_000
+LONGEST_NUMBER = 3  # in characters
+
+
+class Move(NamedTuple):
+    """One literal or instruction. Candidates are tried in the order of their moves' weight."""
+
+    code: str
+    node: Push | Call
+    size: int  # in bytes
+    weight: int  # never more than the size
+    edges: str  # code that needs a separator wherever this does
+
+    @property
+    def instruction(self) -> Instruction | None:
+        return self.node.instruction if isinstance(self.node, Call) else None
+
+    @property
+    def width(self) -> int | None:
+        """How many values from the top it can touch, if that is fixed."""
+        if not (instruction := self.instruction):
+            return 0
+        if instruction.runs or not isinstance(instruction.reach, int):
+            return None
+        return instruction.operands + instruction.reach
+
+
+Path: TypeAlias = tuple[Move, ...]
+
+
+def has_no_side_effects(instruction: Instruction) -> bool:
+    """Loops, branches and variables are left out too."""
+    example = instruction.example
+    if instruction.tail or instruction.reads or instruction.stores or instruction.sees_source:
+        return False
+    if example.prints or example.input:
+        return False
+    if instruction.access == "effect":
+        # Such as a division that prints only to complain. Where it does, the candidate is dropped.
+        return bool(instruction.fast and instruction.operands and instruction.results)
+    return instruction.access != "control" or instruction.runs is not None
+
+
+def _move(session: Session, code: str) -> Move | None:
+    try:
+        nodes = session.parse(code)
+    except ProgramError:
+        return None
+    if len(nodes) != 1 or not isinstance(node := nodes[0], Push | Call):
+        return None
+    return Move(code, node, size_of(code).bytes, 1, code)
+
+
+def instruction_moves(session: Session) -> list[Move]:
+    glyphs = [i.glyph for i in session.instructions.values() if has_no_side_effects(i)]
+    return [move for glyph in glyphs if (move := _move(session, glyph))]
+
+
+def literal_moves(session: Session, codes: Iterable[str]) -> list[Move]:
+    """For those of the codes that push a value, and do nothing else."""
+    moves = (_move(session, code) for code in dict.fromkeys(codes))
+    return [move for move in moves if move and not move.instruction]
+
+
+def number_moves(session: Session, largest: int = NUMBERS_TRIED) -> list[Move]:
+    """There are many long numbers, so each weighs as much as it has characters."""
+    write = session.language.number_code
+    one = write(1)
+    small = set(map(write, range(LARGEST_SMALL_NUMBER + 1)))
+    weights = {
+        code: 1 if code in small else max(len(code) - len(one), 0) + 1
+        for code in map(write, range(largest + 1))
+    }
+    codes = (code for code, weight in weights.items() if weight <= LONGEST_NUMBER)
+    return [m._replace(weight=weights[m.code], edges=one) for m in literal_moves(session, codes)]
+
+
+def _gap(grammar: Grammar, left: str, right: str) -> str:
+    tokens = (Token("unknown", text, Span(0, len(text))) for text in (left, right))
+    return separator(grammar, next(tokens), "\n", next(tokens)) if left else ""
+
+
+class Spelling:
+    """Joins moves into code, with a separator only where two would run together."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self.gap = cache(partial(_gap, grammar))  # takes the edges of two moves
+
+    def code(self, path: Sequence[Move]) -> str:
+        pieces, edges = [], ""
+        for move in path:
+            pieces += [self.gap(edges, move.edges), move.code]
+            edges = move.edges
+        return "".join(pieces)

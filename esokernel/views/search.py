@@ -1,0 +1,86 @@
+"""What a search has found, and how far it has looked."""
+
+from html import escape
+
+from esokernel.engine.errors import counted
+from esokernel.engine.source import printable
+from esokernel.insight.search import LONGEST_NUMBER, SPARE_COPIES, Answer, Ending, Report
+from esokernel.views.markup import View, code, html_table, quiet, tag, text_table
+
+NO_CODE = "no code is needed"
+
+
+def progress_line(report: Report, seconds_gone: float) -> str:
+    clock = f"{int(seconds_gone)} of {_seconds(report)}"
+    return f"Searching: {clock}, complete up to {counted(report.complete_bytes, 'byte')}"
+
+
+def progress_view(report: Report, seconds_gone: float) -> View:
+    line = progress_line(report, seconds_gone)
+    bar = f'<progress value="{seconds_gone:.2f}" max="{report.seconds}"></progress> '
+    table = _table(report, " so far") if report.answers else View("", "")
+    text = f"{table.text}\n{line}".lstrip("\n")
+    return View(text, table.html + tag("p", bar + escape(line), "quiet"))
+
+
+def report_view(report: Report, more_time: str) -> View:
+    """`more_time` says how to ask for it, with {} in place of the seconds."""
+    table = _table(report)
+    outcome = _outcome(report)
+    if report.ending is Ending.OUT_OF_TIME:
+        outcome += f" To search for longer: {more_time.format(max(round(report.seconds * 6), 10))}"
+    remarks = [_scope(report)]
+    if report.examples and report.answers:
+        these = f"these {report.examples} examples" if report.examples > 1 else "this example"
+        remarks.append(f"An answer by example fits only {these}: test it on others.")
+    return View(
+        "\n".join([table.text, outcome, *remarks]),
+        table.html + tag("p", escape(outcome)) + "".join(map(quiet, remarks)),
+    )
+
+
+def _seconds(report: Report) -> str:
+    return f"{report.seconds:g} second" + "s" * (report.seconds != 1)
+
+
+def _remark(answer: Answer) -> str:
+    if not answer.code:
+        return NO_CODE
+    return "fails with more values below" if answer.minds_deeper_values else ""
+
+
+def _table(report: Report, caption_end: str = "") -> View:
+    if not report.answers:
+        return View("No answer", tag("p", tag("b", "No answer"), "caption"))
+    caption = counted(len(report.answers), "answer") + caption_end
+    has_remarks = any(map(_remark, report.answers))
+    headings = ["bytes", "code", ""]
+    lines, rows = [headings], []
+    for answer in report.answers:
+        first, *rest = code_lines = list(map(printable, answer.code.split("\n")))
+        lines += [[str(answer.size), first, _remark(answer)], *(["", line, ""] for line in rest)]
+        cells = tag("td", str(answer.size), "number") + tag("td", code("\n".join(code_lines)))
+        rows.append(tag("tr", cells + tag("td", _remark(answer), "quiet") * has_remarks))
+    return View(
+        "\n".join([caption, *text_table(lines, right=[0])]),
+        html_table(caption, headings[: 2 + has_remarks], rows, numbers="bytes"),
+    )
+
+
+def _outcome(report: Report) -> str:
+    reach = f"The search was complete up to {counted(report.complete_bytes, 'byte')}"
+    if report.ending is Ending.FINISHED:
+        return f"{reach}." if report.answers else "The search was complete up to any length."
+    if report.examples and report.complete_steps > 0:
+        reach += f", and up to {counted(report.complete_steps, 'instruction')} with small numbers"
+    if report.ending is Ending.OUT_OF_TIME:
+        return f"Stopped after {_seconds(report)}. {reach}."
+    return f"Interrupted. {reach}."
+
+
+def _scope(report: Report) -> str:
+    if report.examples:
+        means = f"on small values, with numbers of up to {LONGEST_NUMBER} characters"
+    else:
+        means = f"that only moves values, with up to {SPARE_COPIES} spare copies"
+    return f"It tried code with no loops, branches or variables, {means}."

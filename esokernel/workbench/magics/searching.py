@@ -1,0 +1,45 @@
+"""The search for the shortest code."""
+
+import re
+
+from esokernel.insight.search import BadExample, Search, read_seconds
+from esokernel.views.search import progress_view, report_view
+from esokernel.workbench.cell import Cell, UsageError
+from esokernel.workbench.magics.cases import read_case
+from esokernel.workbench.magics.registry import magic, speaking_for
+
+
+@magic
+def find_magic(cell: Cell, argument: str) -> None:
+    """%find BEFORE => AFTER: Search for the shortest code for a shuffle (a b => b a), or for
+    examples written as for %check. A line %find 30s sets the time."""
+    if time := re.fullmatch(r"\s*([-0-9.]+) ?(?:s|seconds?)\s*", argument):
+        try:
+            cell.search_seconds = read_seconds(time[1])
+        except ValueError as error:
+            raise UsageError(str(error), hint="Write: %find 30s") from None
+    else:
+        cell.examples.append(read_case(cell, "check", argument))
+
+
+def search(cell: Cell) -> None:
+    """After an interrupt too, the cell has the answers so far to show."""
+    task = _task(cell)
+    try:
+        task.run(lambda report, seconds: cell.show_progress(progress_view(report, seconds)))
+    finally:
+        cell.views.append(report_view(task.report, "add a line %find {}s"))
+
+
+def _task(cell: Cell) -> Search:
+    span = cell.examples[0].span if cell.examples else cell.magic_span
+    with speaking_for("find", span):
+        if not cell.examples:
+            raise UsageError("has a time, but nothing to search for")
+        if cell.has_code or cell.cases or cell.treatment or cell.exports:
+            hint = "To try some code on these examples, write %check in place of %find."
+            raise UsageError("needs a cell with no code to run", hint=hint)
+    try:
+        return Search(cell.session, cell.examples, cell.search_seconds)
+    except BadExample as error:
+        raise UsageError(f"%find {error.message}", error.span, error.hint) from None
