@@ -22,7 +22,7 @@ from esokernel.session import Console, Session
 SECONDS = 0.025
 ROUNDS_SHOWN = 3
 SMALL_LIMITS = Limits(
-    source=10_000, nesting=50, calls=50, stack=10_000, size=10_000, depth=50, digits=LEAST_DIGITS
+    source=5_000, nesting=50, calls=50, stack=10_000, size=10_000, depth=50, digits=LEAST_DIGITS
 )
 # Of a deeper stack only the top is copied, and the run gives up before it is all used.
 VALUES_COPIED = 2_000
@@ -67,7 +67,7 @@ def preview(job: Job, cursor: int, case: Case | None = None) -> Preview:
         job = job_for(case, job, deadline - perf_counter()) if case else job
         lookout = _Lookout(job.session.language, _Bulk(job.session))
     except ProgramError as error:
-        return stopped_by(error, error.span)
+        return stopped_by(error, None if isinstance(error, OutOfTime) else error.span)
     console = job.console._replace(clock=_NeverWaits())
     job = job._replace(source=program.text, console=console, whole_program=False)
     try:
@@ -75,7 +75,7 @@ def preview(job: Job, cursor: int, case: Case | None = None) -> Preview:
     except _Finished:
         pass
     except ProgramError as error:
-        span = error.span and program.unmarked(error.span)
+        span = program.unmarked(error.span) if error.span and error.stack_text else None
         return stopped_by(error, span)._replace(stacks=lookout.stacks)
     return Preview(lookout.stacks, "" if lookout.stacks else lookout.why_not_reached())
 
