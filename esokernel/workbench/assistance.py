@@ -86,6 +86,11 @@ def _magic_matches(session: Session, source: str, cursor: int) -> tuple[list[str
 
 def completeness(session: Session, source: str) -> Reply:
     start, magics = code_start(source), leading_magics(source)
-    awaits_code = any(magic.name in TAKING_CODE for magic in magics) and not source[start:].strip()
+    names = {magic.name for magic in magics}
+    # Cases can also run alone, which a blank line asks for.
+    needs_code = names & {*TAKING_CODE, "save"} or (
+        names & {"test", "check"} and source[-1] != "\n"
+    )
+    awaits_code = needs_code and not source[start:].strip()
     status = "incomplete" if awaits_code else typing_aids.completeness(session, source, start)
     return {"status": status, "indent": ""} if status == "incomplete" else {"status": status}

@@ -87,3 +87,11 @@ def test_inspecting_shows_the_stack_at_the_cursor(kernel, language):
     assert {message["msg_type"] for message in outcome.messages} == {"status"}
     assert "gave up at" in inspected(kernel, code)
     assert kernel.run("").values == before
+
+
+@pytest.mark.parametrize(
+    ("code", "status"),
+    [("%test => 1", "incomplete"), ("%test => 1\n", "complete"), ("%save a.mwg", "incomplete")],
+)
+def test_a_console_waits_for_the_code_below_a_magic(kernel_named, code, status):
+    assert kernel_named("milkyway").request("is_complete", code=code)["status"] == status
