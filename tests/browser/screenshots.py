@@ -19,7 +19,7 @@ def photograph(jupyter, name, last_cell):
     box = jupyter.cell(last_cell).bounding_box()
     width = jupyter.page.viewport_size["width"]
     clip = {"x": 0, "y": 0, "width": width, "height": box["y"] + box["height"] + 6}
-    jupyter.page.screenshot(path=IMAGES / name, clip=clip)
+    jupyter.page.screenshot(path=IMAGES / name, clip=clip, caret="initial")
 
 
 def table(jupyter):
@@ -27,6 +27,16 @@ def table(jupyter):
     jupyter.run(0)
     expect(jupyter.run(1).get_by_role("button", name="Undo")).to_be_visible()
     photograph(jupyter, "table.png", 1)
+
+
+def writing(jupyter):
+    cells = "%check II => VIII\n%check III => XXVII\ndd**", "I III { $ d+ $ I- }"
+    jupyter.new_notebook("staxromana", *cells, name="Cubes.ipynb")
+    expect(jupyter.run(0)).to_contain_text("2 of 2 cases passed")
+    jupyter.editor(1).click()
+    jupyter.page.keyboard.press("ArrowLeft")
+    expect(jupyter.cell(1).locator(".eso-cursor")).to_contain_text("round 3")
+    photograph(jupyter, "writing.png", 1)
 
 
 def trace(jupyter):
@@ -46,5 +56,5 @@ if __name__ == "__main__":
         registration.install(Path(home))
         with notebook_server(home) as (address, token), chromium() as browser:
             page = browser.new_page(viewport={"width": 820, "height": 900}, device_scale_factor=1.5)
-            for take in (table, trace):
+            for take in (table, writing, trace):
                 take(Jupyter(page, Server(address, token, Path(home)), "notebook"))
