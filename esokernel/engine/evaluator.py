@@ -1,6 +1,7 @@
 """Runs a program step by step, and hands its busy loops to the compiler."""
 
 from collections import deque
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from esokernel.engine.compiler.hot_loops import HotLoops
@@ -21,7 +22,11 @@ SUBPROGRAMS_KEPT = 256
 
 
 class Watcher(Protocol):
-    """Sees each visible step. `site` is the step's span or, in a subprogram, its caller's."""
+    """Sees each visible step. `site` is the step's span or, in a subprogram, its caller's.
+
+    One for which those two calls cost too much can also have `drive(machine)`. In a run without a
+    deadline, that runs the machine's program to its end in the place of `_run_watched`.
+    """
 
     def start(self, program: list[Step], machine: Machine) -> None: ...
     def before(self, step: Step, site: Span, machine: Machine) -> None: ...
@@ -79,6 +84,8 @@ class Evaluator:
         machine = self._machine
         is_watched = self._watcher or machine.budget.deadline is not None
         run_to_end = self._run_watched if is_watched else self._run_freely
+        if machine.budget.deadline is None and (drive := getattr(self._watcher, "drive", None)):
+            run_to_end = partial(drive, machine)
         try:
             while not machine.halted:
                 try:

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from copy import copy
+from typing import NamedTuple, TypeAlias
 
 from esokernel.engine.errors import EndOfInput
 from esokernel.engine.limits import budget
@@ -18,6 +19,13 @@ def split_lines(text: str) -> list[str]:
 
 def without_ending(line: str) -> str:
     return line[:-1].removesuffix("\r") if line.endswith("\n") else line
+
+
+class Bookmark(NamedTuple):
+    """How far an input had got. It shares the list of lines, which only ever grows."""
+
+    input: "Input"
+    lines: int
 
 
 class Input:
@@ -74,6 +82,21 @@ class Input:
 
     def unread(self) -> tuple[str, ...]:
         return tuple(self._from(max(self._row, self._seen)))
+
+    def bookmark(self) -> Bookmark:
+        return Bookmark(self._twin(), len(self._lines))
+
+    @staticmethod
+    def reopened(bookmark: Bookmark, ask: Ask) -> "Input":
+        """An input that goes on from the bookmark, and turns to `ask` for what came later."""
+        twin = bookmark.input._twin()
+        twin._lines, twin._ask = twin._lines[: bookmark.lines], ask if twin._ask else None
+        return twin
+
+    def _twin(self) -> "Input":
+        twin = copy(self)
+        twin._passed = dict(self._passed)
+        return twin
 
     def _from(self, row: int) -> list[str]:
         lines = self._lines[row:]

@@ -24,6 +24,9 @@ class Vector:
     def __len__(self) -> int:
         return len(self.array)
 
+    def __getitem__(self, part: slice) -> "Vector":
+        return Vector(self.array[part])
+
     def __iter__(self) -> Iterator[float]:
         for start in range(0, len(self), CHUNK):
             yield from self.array[start : start + CHUNK].tolist()

@@ -1,0 +1,180 @@
+"""A machine's whole state between two steps, from which a run can go on any number of times.
+
+Values never change, so only their containers are copied: stacks, arrays, and what loops gather.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from sys import getsizeof
+from typing import NamedTuple
+
+from esokernel.engine.evaluator import Caller, Program
+from esokernel.engine.frozen import Chunk, Frozen, bytes_beside, freeze, thaw
+from esokernel.engine.grammar import BYTES_A_TOKEN
+from esokernel.engine.machine import Loop, Machine, Probe, Stack
+from esokernel.engine.values import Value
+
+BYTES_A_RECORD = 400  # of a frame, a loop, a probe or an array, without its values
+WORK_A_RECORD = 50
+
+
+class _Loop(NamedTuple):
+    sequence: Sequence[Value]
+    element: Value
+    round: int
+    gathered: Frozen
+    outer_stack: int | None
+
+
+class _Frame(NamedTuple):
+    program: Program
+    position: int
+    source: str
+    loops: list[_Loop]
+    stack: int
+
+
+class _Probe(NamedTuple):
+    stack: int
+    floor: int
+    saved: Frozen
+
+
+class Snapshot(NamedTuple):
+    """Frames, loops and probes can share a stack, so they refer to it by its key in `stacks`."""
+
+    stacks: dict[int, Frozen]
+    frames: list[_Frame]  # the callers, and then the running one
+    probes: list[_Probe]
+    variables: dict[str, Value]
+    arrays: dict[str, Frozen]
+    printed: bool
+    next_stack_check: int
+    chunks: Frozen  # all that it holds, for weighing
+
+    @property
+    def records(self) -> int:
+        loops = sum(len(frame.loops) for frame in self.frames)
+        return len(self.frames) + loops + len(self.probes) + len(self.arrays)
+
+    def bytes_beside(self, other: "Snapshot | None") -> int:
+        """About what it takes to keep this snapshot as well as the other."""
+        theirs = other._strings() if other else {}
+        strings = sum(size for key, size in self._strings().items() if key not in theirs)
+        values = bytes_beside(self.chunks, other.chunks if other else ())
+        return values + strings + self.records * BYTES_A_RECORD + getsizeof(self.variables)
+
+    def _strings(self) -> dict[int, int]:
+        """The weight of each string that is running as code."""
+        programs = (frame.program for frame in self.frames[1:])
+        return {id(p): len(p.steps) * BYTES_A_TOKEN + getsizeof(p.text) for p in programs}
+
+    def restore(self, machine: Machine, prepare: Callable[[Program], Program]) -> None:
+        """Make `machine` ready for `Evaluator.resume`. `prepare` gives each program to run."""
+        stacks: dict[int, Stack] = {key: deque(thaw(s)) for key, s in self.stacks.items()}
+        *machine.callers, running = (
+            Caller(
+                prepare(program), position, source, [_resumed(o, stacks) for o in loops], stacks[s]
+            )
+            for program, position, source, loops, s in self.frames
+        )
+        machine.program, machine.position, machine.source, machine.loops, machine.stack = running
+        machine.probes = [
+            Probe(stacks[key], floor, list(thaw(saved))) for key, floor, saved in self.probes
+        ]
+        machine.variables = dict(self.variables)
+        machine.arrays = {name: list(thaw(array)) for name, array in self.arrays.items()}
+        machine.printed, machine.next_stack_check = self.printed, self.next_stack_check
+
+
+def _resumed(kept: _Loop, stacks: dict[int, Stack]) -> Loop:
+    loop = Loop(kept.sequence)
+    loop.element, loop.index, loop.gathered = kept.element, kept.round, list(thaw(kept.gathered))
+    loop.items = _from(kept.sequence, kept.round + 1)
+    loop.outer_stack = None if kept.outer_stack is None else stacks[kept.outer_stack]
+    return loop
+
+
+def _from(sequence: Sequence[Value], start: int) -> Iterator[Value]:
+    items = iter(sequence)
+    if not hasattr(items, "__setstate__"):
+        return iter(sequence[start:])
+    items.__setstate__(start)  # as when it is unpickled, which copies nothing
+    return items
+
+
+class _Copy(NamedTuple):
+    original: Sequence[Value]  # held, so that its id is not given to another
+    length: int
+    frozen: Frozen
+
+
+class Camera:
+    """Takes snapshots of one run. Each shares with the one before what has not changed since.
+
+    Arrays, and what loops gather, only ever grow. Of a stack it has to be told.
+    """
+
+    def __init__(self) -> None:
+        self._copies: dict[int, _Copy] = {}
+        self._probes: list[Probe] = []
+        self.work = 0  # that the last snapshot took, in values copied
+
+    def depth(self, key: int) -> int:
+        """In the last snapshot, of the stack with this id, if enough of it can be shared."""
+        copy = self._copies.get(key)
+        return copy.length if copy and len(copy.frozen) > 1 else 0
+
+    def take(self, machine: Machine, untouched: dict[int, int]) -> Snapshot:
+        """`untouched` gives, by a stack's id, how many values at its bottom no step has touched."""
+        untouched = self._allowing_for_probes(machine, untouched)
+        earlier, self._copies = self._copies, {}
+        stacks: dict[int, Frozen] = {}
+
+        def frozen(values: Sequence[Value], unchanged: int | None = None) -> Frozen:
+            last = earlier[id(values)].frozen if id(values) in earlier else ()
+            copy = freeze(values, last, len(values) if unchanged is None else unchanged)
+            self._copies[id(values)] = _Copy(values, len(values), copy)
+            return copy
+
+        def key_of(stack: Stack) -> int:
+            if (key := id(stack)) not in stacks:
+                stacks[key] = frozen(stack, untouched.get(key))
+            return key
+
+        def kept(loop: Loop) -> _Loop:
+            outer = None if loop.outer_stack is None else key_of(loop.outer_stack)
+            return _Loop(loop.sequence, loop.element, loop.index, frozen(loop.gathered), outer)
+
+        running: list[Caller | Machine] = [*machine.callers, machine]
+        frames = [
+            _Frame(f.program, f.position, f.source, list(map(kept, f.loops)), key_of(f.stack))
+            for f in running
+        ]
+        probes = [_Probe(key_of(p.stack), p.floor, frozen(p.saved)) for p in machine.probes]
+        arrays = {name: frozen(array) for name, array in machine.arrays.items()}
+        loose = [*machine.variables.values(), *(o.sequence for f in frames for o in f.loops)]
+        chunks = (Chunk(loose), *(c for copy in self._copies.values() for c in copy.frozen))
+        old = {chunk for copy in earlier.values() for chunk in copy.frozen}
+        copied = sum(len(chunk.values) for chunk in set(chunks) - old)
+        self.work = copied + (len(frames) + len(self._copies)) * WORK_A_RECORD
+        self._probes = list(machine.probes)
+        return Snapshot(
+            stacks,
+            frames,
+            probes,
+            dict(machine.variables),
+            arrays,
+            machine.printed,
+            machine.next_stack_check,
+            chunks,
+        )
+
+    def _allowing_for_probes(self, machine: Machine, untouched: dict[int, int]) -> dict[int, int]:
+        """A probe that has ended since the last snapshot has put older values back."""
+        still_open, floors = set(map(id, machine.probes)), dict(untouched)
+        for probe in self._probes:
+            if id(probe) not in still_open:
+                key = id(probe.stack)
+                floors[key] = min(probe.floor, floors.get(key, probe.floor))
+        return floors
