@@ -15,6 +15,7 @@ import psutil
 from jupyter_client.manager import start_new_kernel
 from measuring import best_in_turns, seconds, show
 from searching import search
+from tracing import tracing
 
 import esokernel
 from esokernel.languages import language_for_extension
@@ -98,7 +99,9 @@ def command_line() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (workloads, growth, kernels, command_line, search)}
+    parts = {
+        part.__name__: part for part in (workloads, growth, tracing, kernels, command_line, search)
+    }
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(f"usage: python benchmarks/run.py [{' | '.join(parts)}]...")
     for chosen in sys.argv[1:] or parts:

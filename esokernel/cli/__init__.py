@@ -44,6 +44,11 @@ def _add_program_options(parser: argparse.ArgumentParser, command: str) -> None:
     parser.add_argument("-i", "--input", metavar="TEXT", help="by default, read from stdin")
     _add_dialect_option(parser)
     parser.add_argument("--limit", action="append", metavar="NAME=NUMBER", help="change a limit")
+    if command == "trace":
+        parser.add_argument(
+            "--from", dest="first", metavar="N", help="list the steps from this one"
+        )
+        parser.add_argument("--to", dest="last", metavar="M", help="list the steps up to this one")
     if command in ("golf", "link"):
         parser.add_argument("--site", metavar="URL", help="for links; by default, $ESOKERNEL_SITE")
 

@@ -2,20 +2,34 @@
 
 from argparse import Namespace
 
-from esokernel.engine.errors import ProgramError
+from esokernel.cli.programs import WrongCall
 from esokernel.insight.job import Job
-from esokernel.insight.trace import Tracer
-from esokernel.views.trace import steps_view
+from esokernel.insight.trace import record
+from esokernel.views.trace import ends_text, range_text
 
 
 def trace(job: Job, options: Namespace) -> None:
-    """A program that fails is traced as far as it got, and then its error is raised."""
-    tracer, error = Tracer(job.session.language), None
-    try:
-        job._replace(console=job.console.also_writing_to(tracer.note_output)).run(tracer)
-    except ProgramError as failure:
-        error = failure
-        raise
-    finally:
-        if recorded := tracer.finish(job.source, 0, error):
-            print(f"\n{steps_view(recorded, None).text}")
+    """A program that fails or is interrupted is traced as far as it got."""
+    first, last = _step_number("--from", options.first), _step_number("--to", options.last)
+    if first is not None and last is not None and first > last:
+        raise WrongCall(f"--from {first:,} comes after --to {last:,}")
+    recorded = record(job)
+    if first is None and last is None:
+        print(f"\n{ends_text(recorded)}")
+    else:
+        print()
+        for text in range_text(recorded, first or 0, recorded.steps if last is None else last):
+            print(text)
+    recorded.raise_if_stopped()
+    if first is not None and first > recorded.steps:
+        raise WrongCall(f"there is no step {first:,}: the last is {recorded.steps:,}")
+
+
+def _step_number(option: str, text: str | None) -> int | None:
+    """With commas too, as the list itself writes it."""
+    if text is None:
+        return None
+    digits = text.replace(",", "").replace("_", "")
+    if not (digits.isdecimal() and len(digits) <= 18):
+        raise WrongCall(f"{option} takes a step's number, from 0 up, not {text[:40]!r}")
+    return int(digits)

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-import comm
 import ipywidgets
 
 from esokernel.session import Session
 from esokernel.state import State
 from esokernel.views.markup import View, styled
 from esokernel.views.stack_table import page_count, state_view
-from esokernel.views.widgets import LiveOutput, Publish, button, widget
+from esokernel.views.widgets import LiveOutput, Publish, button, is_open, widget
 
 
 class LiveTable:
@@ -28,7 +27,7 @@ class LiveTable:
 
     def show(self, before: State, notes: Sequence[str]) -> None:
         """In a new output. Retire the last one first, or it would show this too."""
-        if not self._is_open():
+        if not is_open(self._box):
             self._open_widgets()
         view = self._draw(before, notes)
         self._output = LiveOutput(self._publish, self._box, view)
@@ -37,12 +36,6 @@ class LiveTable:
         output, self._output, self._shown = self._output, None, None
         if output:
             output.make_static()
-
-    def _is_open(self) -> bool:
-        """A front end may close widgets, as some do when a notebook's tab is closed."""
-        widgets = [self._box, *self._box.children] if self._box else []
-        comms = comm.get_comm_manager().comms
-        return bool(widgets) and all(each.model_id in comms for each in widgets)
 
     def _open_widgets(self) -> None:
         self._table = widget(ipywidgets.HTML)

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any, Protocol
 from uuid import uuid4
 
+import comm
 import ipywidgets
 
 from esokernel.views.markup import View
@@ -43,6 +44,13 @@ def button(label: str, tooltip: str, action: Callable[[], object], disabled: boo
     made = widget(ipywidgets.Button, description=label, tooltip=tooltip, disabled=disabled)
     made.on_click(lambda _: action())
     return made
+
+
+def is_open(root: Any) -> bool:
+    """A front end may close widgets, as some do when a notebook's tab is closed."""
+    if root is None or root.model_id not in comm.get_comm_manager().comms:
+        return False
+    return all(map(is_open, getattr(root, "children", ())))
 
 
 class LiveOutput:

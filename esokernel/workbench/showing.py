@@ -17,7 +17,7 @@ class Presenter:
         self._session = session
         self._publish = publish
         self._table = LiveTable(publish, session)
-        self._player: TracePlayer | None = None
+        self._player = TracePlayer(publish)
         self._progress_id: str | None = None
 
     def show_progress(self, view: View) -> None:
@@ -33,9 +33,7 @@ class Presenter:
         for view in views:
             self._publish(view.bundle())
         if cell.trace and live:
-            if self._player:
-                self._player.retire()
-            self._player = TracePlayer(self._publish, cell.trace)
+            self._player.show(cell.trace)
         elif cell.trace:
             self._publish(steps_view(cell.trace).bundle())
         if not cell.error:

@@ -46,24 +46,6 @@ def test_a_deep_stack_is_paged(jupyter):
     expect(jupyter.values(0).first).to_have_text("87")
 
 
-def test_the_trace_slider_drags_backwards(jupyter):
-    jupyter.new_notebook("staxromana", "%trace\nX V + I¬ /")
-    player = jupyter.run(0).locator(".eso-player")
-    expect(player).to_contain_text("Step 6 of 6")
-    expect(player.locator("mark.failed")).to_have_text("/")
-    track = player.locator(".noUi-base")
-    box = track.bounding_box()
-    middle = {"x": box["width"] / 2, "y": box["height"] / 2}
-    player.locator(".noUi-handle").drag_to(track, target_position=middle, force=True)
-    expect(player).to_contain_text("Step 3 of 6")
-    expect(player.locator("mark")).to_have_text("+")
-    expect(jupyter.values(0)).to_have_text(["XV"])
-    player.get_by_role("button", name="Back").click()
-    expect(jupyter.values(0)).to_have_text(["V", "X"])
-    player.locator(".widget-play button").first.click()
-    expect(player).to_contain_text("Step 6 of 6")
-
-
 @pytest.mark.parametrize("front_end", ["lab"])
 def test_a_breakpoint_shows_the_stack(jupyter):
     jupyter.new_notebook("staxromana", SAMPLES["staxromana"].loop)

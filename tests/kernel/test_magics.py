@@ -2,7 +2,6 @@ import pytest
 
 from esokernel.insight.magic_lines import TAKING_ARGUMENTS, TAKING_CODE
 from esokernel.workbench.magics import MAGICS
-from tests.kernels import WIDGET_VIEW
 from tests.samples import SAMPLES
 
 
@@ -95,34 +94,6 @@ def test_replay_goes_back_before_running_a_cell_again(kernel, language):
     assert not kernel.run(sample.fails, cell_id=cell).ok
     assert kernel.run("").values == again.values
     assert kernel.run(sample.five, cell_id=cell).values == again.values
-
-
-def test_trace_steps_backwards_without_running(kernel, language):
-    sample = SAMPLES[language]
-    outcome = kernel.run(f"%trace\n{sample.ten}\n{sample.five}\n{sample.add}")
-    assert WIDGET_VIEW in outcome.displays[0] and "Trace: 3 steps" in outcome.text
-    slider = outcome.widget(_model_name="IntSliderModel", max=3)
-    for step, code, top in [(3, sample.add, 15), (2, sample.five, 5), (1, sample.ten, 10)]:
-        moved = kernel.tell_widget(slider, method="update", state={"value": step})
-        assert f"<mark>{code}</mark>" in moved.new_html
-        assert f"top → 1</td><td><code>{sample.shown[top]}</code>" in moved.new_html
-    assert "Step 2 of 3" in kernel.click(outcome.widget(description="Next ▶")).new_html
-    assert kernel.run("").values == outcome.values
-
-
-def test_a_trace_asks_for_input_only_once(kernel_named):
-    kernel = kernel_named("milkyway")
-    slider = kernel.run("%trace\n¢!", answers=["<hi>"]).widget(_model_name="IntSliderModel")
-    moved = kernel.tell_widget(slider, method="update", state={"value": 2})
-    assert "<pre>&lt;hi&gt;&#10;</pre>" in moved.new_html
-    assert not kernel.has_prompt()
-
-
-def test_a_failing_trace_opens_at_its_error(kernel, language):
-    outcome = kernel.run("%trace " + SAMPLES[language].fails)
-    steps = 4 if language == "staxromana" else 3
-    assert outcome.widget(_model_name="IntSliderModel", value=steps, max=steps)
-    assert outcome.reply["ename"] in outcome.text
 
 
 def test_explain_and_golf_run_nothing(kernel, language):

@@ -1,8 +1,7 @@
 """Stepping through a run."""
 
-from esokernel.engine.errors import ProgramError
 from esokernel.insight.job import Job
-from esokernel.insight.trace import Tracer
+from esokernel.insight.trace import record
 from esokernel.workbench.cell import Cell
 from esokernel.workbench.magics.registry import magic, treat
 
@@ -14,11 +13,5 @@ def trace_magic(cell: Cell, argument: str) -> None:
 
 
 def _trace(cell: Cell, job: Job) -> None:
-    tracer, error = Tracer(job.session.language), None
-    try:
-        job._replace(console=job.console.also_writing_to(tracer.note_output)).run(tracer)
-    except ProgramError as failure:
-        error = failure
-        raise
-    finally:
-        cell.trace = tracer.finish(job.source, job.start, error)
+    cell.trace = record(job)
+    cell.trace.raise_if_stopped()

@@ -1,0 +1,76 @@
+"""What `%trace` costs: its time against `%profile`, and the waits and memory of a long run."""
+
+import multiprocessing
+import random
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from typing import NamedTuple
+
+from measuring import best_in_turns, seconds, show
+
+from esokernel.engine.limits import MEGABYTE
+from esokernel.engine.memory import bytes_in_use
+from esokernel.insight.trace import moves
+from esokernel.languages import find_language
+from esokernel.session import Console
+from esokernel.views.step_picture import StepPictures
+from esokernel.workbench.bench import Workbench
+from esokernel.workbench.cell import Cell
+
+SEEKS = 40
+SHORTER = 20  # times, for the comparison with the profile
+
+
+class Workload(NamedTuple):
+    language: str
+    code: str  # with N for a number of rounds
+    rounds: int
+
+    def run(self, magic: str, shorter: int = 1) -> Cell:
+        language = find_language(self.language)
+        rounds = self.rounds // shorter
+        numeral = language.show(rounds) if self.language == "staxromana" else str(rounds)
+        cell = Workbench(language).run(f"{magic}\n{self.code.replace('N', numeral)}", Console(len))
+        if cell.error:
+            raise cell.error
+        return cell
+
+
+# All but the last take 10 million steps.
+WORKLOADS = {
+    "staxromana": Workload("staxromana", "I N{$CMXCIX{$VII*III+CCLI%$I-}.$I-}", 840),
+    "milkyway, probes": Workload("milkyway", "%{N£?{3n_+_^}}", 2_000_000),
+    "cartinatext": Workload(
+        "cartinatext", "push N\nl:\npush 1\nsub\ndupe\npush 0\n>\neqJump l", 1_430_000
+    ),
+    "gillian, strings": Workload("gillian", '0 N{"1+2*0*"$}', 1_112_000),
+    "printing": Workload("milkyway", "%{N£!^}", 3_334_000),
+    "a leak": Workload("milkyway", "%{N£1+}", 3_334_000),
+    "rotating 100,000 values": Workload("milkyway", "100000K= %{N£+<:^}", 2_000_000),
+    "4 MB lists": Workload("milkyway", "%{N£^^100000K}", 1_000),
+}
+
+
+def _long_run(workload: Workload) -> str:
+    before = bytes_in_use()
+    trace = workload.run("%trace").trace
+    assert trace is not None
+    held, pictures = (bytes_in_use() - before) / MEGABYTE, StepPictures(trace)
+    numbers = random.Random(0).sample(range(trace.steps), SEEKS)
+    seek = max(seconds(partial(pictures.html, number)) for number in numbers)
+    jump = max(
+        seconds(partial(move, trace, number, direction))
+        for move in (moves.over_loop, moves.to_same_instruction, moves.to_output)
+        for number in numbers[:3]
+        for direction in (-1, 1)
+    )
+    return f"{trace.steps:,} steps: seek {seek:.3f} s, jump {jump:.3f} s, holds {held:.0f} MB"
+
+
+def tracing() -> None:
+    for name, workload in WORKLOADS.items():
+        runs = (partial(workload.run, magic, SHORTER) for magic in ("%trace", "%profile"))
+        show(f"trace: {name}", *best_in_turns(5, *runs))
+        # In a new process, which has no freed memory to use again.
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+            print(f"    {process.submit(_long_run, workload).result()}")

@@ -1,0 +1,223 @@
+"""Watches a run, doing as little as it can at each step, and takes a checkpoint now and then."""
+
+from math import inf
+from time import perf_counter
+
+from esokernel.engine.errors import ProgramError
+from esokernel.engine.limits import MEGABYTE
+from esokernel.engine.machine import Machine, Stack
+from esokernel.engine.snapshots import Camera
+from esokernel.engine.source import Span
+from esokernel.engine.steps import Step
+from esokernel.insight.job import Job
+from esokernel.insight.trace.checkpoints import Checkpoint
+from esokernel.insight.trace.moments import OUTPUT_END, Moment, Witness
+from esokernel.insight.trace.pace import Pace
+from esokernel.insight.trace.places import Footprint, Part, Place
+from esokernel.insight.trace.replay import Recording
+from esokernel.insight.trace.tape import Tape
+from esokernel.insight.trace.timeline import Trace
+
+MOST_BYTES_OF_MOMENTS = 50 * MEGABYTE
+# How far the steps that no watcher sees, such as the start of a loop, may reach into a stack.
+UNSEEN_REACH = 16
+_NEVER = 1 << 29  # more calls than any step is made at
+
+
+def record(job: Job) -> Trace:
+    """Run the job. If it fails or is interrupted on the way, the trace says so and ends there.
+
+    Raises ProgramError if it never began.
+    """
+    recorder = Recorder(job)
+    try:
+        job._replace(console=recorder.console).run(recorder)
+    except (ProgramError, KeyboardInterrupt) as stop:
+        if not recorder.has_begun:
+            raise
+        return recorder.finish(stop)
+    return recorder.finish(None)
+
+
+class Recorder:
+    """A watcher. The steps since the last checkpoint are its stretch."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._pass_on = job.console.write
+        tape = Tape(job.console)
+        self.console = job.console._replace(write=self._write, ask=tape.ask, clock=tape)
+        self._recording = Recording(job.session.language, job.session.limits, tape)
+        self._witness = Witness(job.session.language)
+        self._writes = self._witness.writes
+        self._camera = Camera()
+        self._pace = Pace()
+        self._due = inf  # when to look up from the steps
+        self._running: Step | None = None
+        self._waiting: Moment | None = None  # for its checkpoint, which the next step allows
+        self._bytes_of_moments = 0
+        self._counted = 0  # steps before the stretch
+        self._depths: list[int] = []  # after each step of the stretch
+        self._begin_stretch()
+
+    def _begin_stretch(self) -> None:
+        self._met: set[Step] = set()
+        self._met_at: dict[Step, int] = {}  # those that may yet be met at fewer calls
+        self._places: set[Place] = set()
+        self._has_printed = False
+        self._reach: float = 0
+        self._lows: dict[int, int] = {}  # the least depth of each stack in use, by its id
+        self._stack: Stack | None = None
+        self._stack_since = 0
+
+    @property
+    def has_begun(self) -> bool:
+        return bool(self._recording.checkpoints)
+
+    def start(self, program: list[Step], machine: Machine) -> None:
+        recording, self._machine = self._recording, machine
+        last = recording.parts[-1] if recording.parts else None
+        offset = last.offset + len(last.program.steps) if last else 0
+        recording.parts.append(Part(machine.program, machine.source, offset))
+        if last is None:
+            recording.dialect = self._job.session.dialect
+            self._take_checkpoint(self._witness.start(machine), machine)
+
+    def before(self, step: Step, site: Span, machine: Machine) -> None:
+        self._running = step
+        if step not in self._met and self._met_at.get(step, _NEVER) > len(machine.callers):
+            self._meet(step, machine)
+
+    def after(self, step: Step, site: Span, machine: Machine) -> None:
+        self._running = None
+        stack = machine.stack
+        if stack is not self._stack:
+            self._turn_to(stack)
+        self._depths.append(len(stack))
+        if perf_counter() > self._due:
+            self._look_up(step, site, machine)
+
+    def drive(self, machine: Machine) -> None:
+        """The evaluator's loop, calling `before` and `after` only when they have news."""
+        steps, runs, position = machine.program.steps, machine.program.runs, machine.position
+        caller, end = machine.site() if machine.callers else None, len(runs)
+        met, stack, depths, due = self._met, self._stack, self._depths, self._due
+        while position < end:
+            machine.position = position
+            step = steps[position]
+            if step.visible:
+                if step not in met:
+                    self.before(step, caller or step.span, machine)
+                    met, stack, depths, due = self._met, self._stack, self._depths, self._due
+                self._running = step
+                target = runs[position](machine)
+                self._running = None
+                if machine.stack is stack and perf_counter() <= due:
+                    depths.append(len(stack))
+                else:
+                    self.after(step, caller or step.span, machine)
+                    met, stack, due = self._met, self._stack, self._due
+            else:
+                target = runs[position](machine)
+            position = position + 1 if target is None else target
+
+    def _write(self, text: str) -> None:
+        if text:
+            self._writes.append((self._counted + len(self._depths) + 1, text[OUTPUT_END]))
+        self._pass_on(text)
+
+    def _meet(self, step: Step, machine: Machine) -> None:
+        """Note a step that is new to the stretch, and how far down the stack it can reach."""
+        if self._waiting:
+            self._take_checkpoint(self._waiting, machine)
+        instruction, calls = step.instruction, len(machine.callers)
+        operands, reach = (instruction.operands, instruction.reach) if instruction else (0, 0)
+        if calls or step not in self._met_at:
+            self._places.add(self._recording.parts[-1].place(machine))
+        if callable(reach):
+            self._met_at[step] = _NEVER  # it depends on the operand, so meet it every time
+            reach = reach(machine.stack[-1]) if machine.stack else 0
+        elif calls > 1:
+            self._met_at[step] = calls
+        else:
+            self._met.add(step)
+        if reach is None:
+            self._reach = inf
+        elif operands + reach > self._reach:
+            self._reach = operands + reach
+
+    def _turn_to(self, stack: Stack) -> None:
+        """Note how low the stack that was in use has been."""
+        key, depths = id(self._stack), self._depths
+        if depth := self._camera.depth(key):
+            low = min(depths[self._stack_since :], default=depth)
+            self._lows[key] = min(self._lows.get(key, depth), low)
+        self._stack, self._stack_since = stack, len(depths)
+
+    def _look_up(self, step: Step, site: Span, machine: Machine) -> None:
+        recording, number = self._recording, self._counted + len(self._depths)
+        self._pace.pause()
+        self._has_printed |= bool(self._writes)
+        moment = self._witness.moment(number, step, site, machine, recording.parts[-1])
+        if self._pace.wants_checkpoint:
+            # Only `before` knows where the run goes on, so send the next step the long way.
+            self._waiting, self._met, self._met_at = moment, set(), {}
+        if self._pace.follows_each_step and self._bytes_of_moments < MOST_BYTES_OF_MOMENTS:
+            self._bytes_of_moments += moment.bytes()
+            recording.moments[number] = moment
+        self._due = self._pace.resume()
+
+    def _take_checkpoint(self, moment: Moment, machine: Machine) -> None:
+        recording, steps = self._recording, len(self._depths)
+        self._pace.pause()
+        self._turn_to(machine.stack)
+        untouched = {
+            key: int(max(low - self._reach - UNSEEN_REACH, 0)) for key, low in self._lows.items()
+        }
+        self._end_stretch()
+        checkpoint = Checkpoint(
+            moment,
+            self._camera.take(machine, untouched),
+            len(recording.parts) - 1,
+            machine.input.bookmark(),
+            recording.tape.cue(),
+            tuple(self._writes),
+            self._pace.seconds,
+        )
+        recording.checkpoints.add(checkpoint)
+        self._waiting = None
+        self._begin_stretch()
+        self._stack = machine.stack
+        self._pace.note_checkpoint(steps, self._camera.work, checkpoint.bytes)
+        self._due = self._pace.resume()
+
+    def _end_stretch(self) -> None:
+        """An interrupt may break in anywhere, so doing this twice does no harm."""
+        recording = self._recording
+        if not recording.checkpoints:
+            recording.depths = recording.depths.extended(0, [len(self._machine.stack)])
+            return
+        last, steps = recording.checkpoints[-1], self._counted + len(self._depths)
+        footprint = Footprint.of(self._places, self._has_printed or bool(self._writes))
+        last.footprint = last.footprint.joined(footprint)
+        recording.depths = recording.depths.extended(self._counted + 1, self._depths)
+        self._counted, self._depths = steps, []
+
+    def finish(self, stop: ProgramError | KeyboardInterrupt | None) -> Trace:
+        recording, job = self._recording, self._job
+        self._end_stretch()
+        recording.steps, recording.reports = self._counted, job.whole_program
+        if self._waiting:
+            recording.moments[self._waiting.number] = self._waiting
+        failure = self._failure(stop) if isinstance(stop, ProgramError) else None
+        return Trace(recording, job.source, job.start, failure, isinstance(stop, KeyboardInterrupt))
+
+    def _failure(self, error: ProgramError) -> Moment:
+        """A step of its own, which the trace gives the state of the one before it."""
+        number, step = self._counted + 1, self._running
+        output, printed = self._witness.output_after(number)
+        state = self._recording.checkpoints[0].moment.state
+        place, frames = self._recording.parts[-1].whereabouts(self._machine, has_called=False)
+        if step is None:
+            return Moment(number, state, output, printed, site=error.span, error=error)
+        return Moment(number, state, output, printed, step, error.span, place, frames, error)
