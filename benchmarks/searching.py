@@ -10,7 +10,8 @@ from measuring import seconds, show
 from esokernel.engine.source import Span
 from esokernel.insight.cases import Case
 from esokernel.insight.search import Report, Search
-from esokernel.insight.search.moves import Spelling, instruction_moves, number_moves
+from esokernel.insight.search.moves import instruction_moves, number_moves
+from esokernel.insight.search.spelling import Spelling
 from esokernel.session import Session
 
 ALLOWED = 10
@@ -56,10 +57,10 @@ def _seconds_until(search: Search, size: int = -1, steps: int = sys.maxsize) -> 
 def _random_programs(session: Session) -> Iterator[str]:
     """Five instructions or small numbers, which give each start a small result of its own."""
     moves = instruction_moves(session) + [m for m in number_moves(session) if m.weight == 1]
-    random, spelling = Random(5), Spelling(session.language.grammar)
+    random, spelling = Random(5), Spelling(session.language.grammar, moves)
     limits = session.limits._replace(size=100, stack=16, digits=400)
     while True:
-        code = spelling.code(random.choices(moves, k=5))
+        code = spelling.code(tuple(random.choices(moves, k=5)))
         results = [session.fresh(limits).run(f"{start}\n{code}") for start in _starts(session)]
         stacks = {repr(result.stack) for result in results if not (result.error or result.stdout)}
         if len(stacks) == len(results):

@@ -5,7 +5,7 @@ import pytest
 
 from esokernel.engine.source import Span
 from esokernel.insight.cases import Case, split_case
-from esokernel.insight.search import BadExample, Ending, Search, catalogue, explorer
+from esokernel.insight.search import BadExample, Ending, Search, catalogue, levels
 from esokernel.insight.search.moves import instruction_moves
 from esokernel.session import Session
 from tests.brute_force import PIECES, SHUFFLERS, sample, shortest_by_result, shortest_shuffles
@@ -162,6 +162,10 @@ def test_examples(language, examples, wanted):
     assert wanted in codes(report) and report.answers[0].size == len(wanted.encode())
 
 
+def test_a_move_may_do_nothing_for_one_example():
+    assert "$." in codes(find("staxromana", "MMM MMM => MMM", "I V => V", "X II => II"))
+
+
 def test_what_prints_is_no_answer():
     assert "div" not in codes(find("cartinatext", r"push 8\npush 0 => push 0"))
 
@@ -185,7 +189,7 @@ def test_examples_that_contradict_each_other_have_no_answer():
 def test_a_search_with_little_memory_finds_the_same(monkeypatch):
     examples = ["II => VI", "III => XII", "V => XXX"]
     roomy = find("staxromana", *examples)
-    monkeypatch.setattr(explorer, "STORED_BYTES", 20_000)
+    monkeypatch.setattr(levels, "STORED_BYTES", 20_000)
     monkeypatch.setattr(catalogue, "CACHED_BYTES", 50_000)
     tracemalloc.start()
     cramped = find("staxromana", *examples)

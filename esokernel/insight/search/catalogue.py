@@ -9,6 +9,7 @@ from esokernel.engine.values import Value, size_of
 
 CACHED_BYTES = 60 * MEGABYTE
 BYTES_AN_ENTRY = 200
+BYTES_A_PLACE = 8  # on a stack
 
 
 class Unknown:

@@ -9,18 +9,18 @@ from esokernel.insight import golf
 from esokernel.insight.cases import BrokenCase, Case, as_one_line, set_up, try_case
 from esokernel.insight.job import Job
 from esokernel.insight.search.catalogue import Catalogue
-from esokernel.insight.search.explorer import Space
 from esokernel.insight.search.findings import Answer, BadExample, Findings
 from esokernel.insight.search.moves import (
     LONGEST_NUMBER,
     Move,
-    Spelling,
     has_no_side_effects,
     instruction_moves,
     literal_moves,
     number_moves,
 )
 from esokernel.insight.search.running import runner
+from esokernel.insight.search.space import Space
+from esokernel.insight.search.spelling import Spelling
 from esokernel.session import Console, Session
 from esokernel.state import State
 
@@ -64,13 +64,14 @@ class Examples:
         catalogue = Catalogue(session.language, lambda value: size_of(value) <= self.limits.size)
         goal = tuple(catalogue.keep(after) for _, after in self._pairs)
         start = tuple(catalogue.keep(before) for before, _ in self._pairs)
+        moves = self._moves()
         yield Space(
             start,
             goal,
-            self._moves(),
+            moves,
             lambda move: runner(move.node, session, catalogue),
             catalogue,
-            Spelling(session.language.grammar),
+            Spelling(session.language.grammar, moves),
             unstored=2,
         )
 

@@ -1,15 +1,12 @@
 """What candidates are made of: literals, and the instructions that have no side effects."""
 
-from collections.abc import Iterable, Sequence
-from functools import cache, partial
+from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 from esokernel.engine.errors import ProgramError
-from esokernel.engine.grammar import Grammar, Token
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.nodes import Call, Push
-from esokernel.engine.source import Span
-from esokernel.insight.golf import separator, size_of
+from esokernel.insight.golf import size_of
 from esokernel.session import Session
 
 LARGEST_SMALL_NUMBER = 10
@@ -88,22 +85,3 @@ def number_moves(session: Session, largest: int = NUMBERS_TRIED) -> list[Move]:
     }
     codes = (code for code, weight in weights.items() if weight <= LONGEST_NUMBER)
     return [m._replace(weight=weights[m.code], edges=one) for m in literal_moves(session, codes)]
-
-
-def _gap(grammar: Grammar, left: str, right: str) -> str:
-    tokens = (Token("unknown", text, Span(0, len(text))) for text in (left, right))
-    return separator(grammar, next(tokens), "\n", next(tokens)) if left else ""
-
-
-class Spelling:
-    """Joins moves into code, with a separator only where two would run together."""
-
-    def __init__(self, grammar: Grammar) -> None:
-        self.gap = cache(partial(_gap, grammar))  # takes the edges of two moves
-
-    def code(self, path: Sequence[Move]) -> str:
-        pieces, edges = [], ""
-        for move in path:
-            pieces += [self.gap(edges, move.edges), move.code]
-            edges = move.edges
-        return "".join(pieces)

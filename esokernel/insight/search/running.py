@@ -77,15 +77,17 @@ def on_values(call: Call) -> Callable[[Stack], Sequence[Value] | None]:
     """Like a runner, but it gives bare values. They last until its next call."""
     (step,), machine, instruction = lower([call]), _silent_machine(), call.instruction
     function, operands = instruction.function, instruction.operands
-    is_direct = instruction.access == "stack" and not instruction.keeps and operands == 1
+    is_direct = instruction.access == "stack" and not instruction.keeps and operands < 2
 
     def run(stack: Stack) -> Sequence[Value] | None:
         values = machine.stack = deque([item.value for item in stack])
         try:
-            if is_direct and values:
+            if not (is_direct and values):
+                step.run(machine)
+            elif operands:
                 function(machine, values.pop())
             else:
-                step.run(machine)
+                function(machine)
         except TypeMismatch:
             return values if instruction.drops_mismatch else None
         except OutOfTime:

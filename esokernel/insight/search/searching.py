@@ -1,16 +1,19 @@
 """One search from start to end: what is asked, the clock, and the report."""
 
+import gc
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from time import perf_counter
 
 from esokernel.engine.errors import OutOfTime
 from esokernel.engine.limits import Budget, active_budget
 from esokernel.insight.cases import Case
 from esokernel.insight.search.examples import Examples
-from esokernel.insight.search.explorer import Explorer, Space
+from esokernel.insight.search.explorer import Explorer
 from esokernel.insight.search.findings import BadExample, Ending, Findings, Report
 from esokernel.insight.search.shuffles import Shuffling, read_shuffle
+from esokernel.insight.search.space import Space
 from esokernel.session import Session
 
 DEFAULT_SECONDS = 10.0
@@ -18,6 +21,7 @@ SECONDS_BETWEEN_REPORTS = 0.25
 # Effort is counted in ticks and not in time, so that a search that ends by itself ends alike.
 TICKS_FOR_LONGER_ANSWERS = 10_000
 TICKS_FOR_A_FIRST_LOOK = 150_000
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def read_seconds(text: str) -> float:
@@ -34,6 +38,18 @@ def _puzzle(session: Session, cases: Sequence[Case]) -> Examples | Shuffling:
                 raise BadExample("takes a shuffle by itself, with no other example", case.span)
             return Shuffling(session, shuffle)
     return Examples(session, cases)
+
+
+@contextmanager
+def _running_on(budget: Budget) -> Iterator[None]:
+    thresholds, token = gc.get_threshold(), active_budget.set(budget)
+    try:
+        # A search makes millions of tuples and hardly a cycle, so looking for those is a waste.
+        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+        active_budget.reset(token)
 
 
 class Search:
@@ -73,32 +89,27 @@ class Search:
                 next_report = now + SECONDS_BETWEEN_REPORTS
                 show_progress(self.report, now - start)
 
-        token = active_budget.set(budget)
         try:
-            *first_looks, whole = self._puzzle.spaces(self._findings)
-            while first_looks:
-                self._glance_at(first_looks.pop(0), tick)
-            self._explore(whole, tick)
+            with _running_on(budget):
+                *first_looks, whole = self._puzzle.spaces(self._findings)
+                for space in first_looks:
+                    self._glance_at(space, tick)
+                self._explore(whole, tick)
             self._ending = Ending.FINISHED
         except OutOfTime:
             self._ending = Ending.OUT_OF_TIME
         except KeyboardInterrupt:
             self._ending = Ending.INTERRUPTED
-            raise KeyboardInterrupt from None
-        finally:
-            active_budget.reset(token)
+            raise
 
     def _glance_at(self, space: Space, tick: Callable[[], None]) -> None:
         explorer = Explorer(space, self._findings, tick)
-        while (
-            explorer.complete_bytes < self._findings.longest
-            and self._ticks < TICKS_FOR_A_FIRST_LOOK
-        ):
+        while not explorer.is_done and self._ticks < TICKS_FOR_A_FIRST_LOOK:
             explorer.deepen()
 
     def _explore(self, space: Space, tick: Callable[[], None]) -> None:
         explorer = Explorer(space, self._findings, tick)
-        while explorer.complete_bytes < self._findings.longest:
+        while not explorer.is_done:
             tick()
             explorer.deepen()
             self._complete = max(explorer.complete_bytes, 0), explorer.weight

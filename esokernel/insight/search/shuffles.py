@@ -12,10 +12,11 @@ from esokernel.engine.values import Value
 from esokernel.insight.cases import BrokenCase, Case, same_values, set_up
 from esokernel.insight.golf import size_of
 from esokernel.insight.search.catalogue import Catalogue, Item, Stack, Unknown
-from esokernel.insight.search.explorer import Space
 from esokernel.insight.search.findings import Answer, BadExample, Findings
-from esokernel.insight.search.moves import Move, Spelling, instruction_moves, number_moves
+from esokernel.insight.search.moves import Move, instruction_moves, number_moves
 from esokernel.insight.search.running import Runner, runner, without_looking
+from esokernel.insight.search.space import Space
+from esokernel.insight.search.spelling import Spelling
 from esokernel.session import Console, Session
 from esokernel.state import State
 
@@ -118,7 +119,8 @@ class Shuffling:
         values = [push.value for push in pushes if isinstance(push, Push)]
         for depth in DEPTHS_VERIFIED:
             wanted = values[:depth] + [values[depth + place] for place in left]
-            trial = session.scratch(State(tuple(values[: depth + taken]), {}, {}, ()))
+            state = State(tuple(values[: depth + taken]), {}, {}, ())
+            trial = session.scratch(state, Limits())
             try:
                 trial.execute(code, Console(len))
             except ProgramError:
@@ -151,7 +153,7 @@ class Shuffling:
             moves,
             partial(self._runner, catalogue),
             catalogue,
-            Spelling(session.language.grammar),
+            Spelling(session.language.grammar, moves),
             unstored=1,
             admits=_Rules(deeper, after, room).admits,
         )

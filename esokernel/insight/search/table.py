@@ -3,14 +3,15 @@
 Most moves touch only the top few values, their window. What they make of one is worked out once.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from esokernel.insight.search.catalogue import BYTES_AN_ENTRY, Catalogue, Stack
+from esokernel.insight.search.catalogue import BYTES_AN_ENTRY, Stack
 from esokernel.insight.search.finishing import Finisher
 from esokernel.insight.search.moves import Move
 from esokernel.insight.search.running import Runner
+from esokernel.insight.search.space import Space
 
 BYTES_A_RESULT = 40
 
@@ -24,18 +25,13 @@ class _Group(NamedTuple):
 
 
 class Table:
-    def __init__(
-        self,
-        moves: Sequence[Move],
-        runner_for: Callable[[Move], Runner],
-        catalogue: Catalogue,
-        goal: Stack,
-    ) -> None:
+    def __init__(self, moves: Sequence[Move], space: Space) -> None:
+        catalogue = space.catalogue
         self.moves = sorted(moves, key=lambda move: (move.width is None, move.width))
         self.least_size = min(move.size for move in moves)
-        members = [(move, runner_for(move)) for move in self.moves]
-        self.finishing = Finisher(members, goal, catalogue.goes_by_equality).moves
-        self._runners = {move.code: run for move, run in members}
+        members = [(move, space.runner_for(move)) for move in self.moves]
+        self.finishing = Finisher(members, space.goal[0], catalogue.goes_by_equality).moves
+        self._runners = {move.code: (move.width, run) for move, run in members}
         self._catalogue = catalogue
         self._groups = [
             _Group(width, [run for _, run in group], catalogue.new_cache())
@@ -57,12 +53,9 @@ class Table:
             row += [None if result is None else below + result for result in results]
         return row
 
-    def apply(self, move: Move, stacks: Sequence[Stack]) -> tuple[Stack, ...] | None:
-        """What one move makes of each stack."""
-        width, run, results = move.width, self._runners[move.code], []
-        for stack in stacks:
-            cut = 0 if width is None else max(len(stack) - width, 0)
-            if (result := run(stack[cut:])) is None:
-                return None
-            results.append(stack[:cut] + result)
-        return tuple(results)
+    def apply(self, move: Move, stack: Stack) -> Stack | None:
+        """One entry of a row."""
+        width, run = self._runners[move.code]
+        cut = 0 if width is None else max(len(stack) - width, 0)
+        result = run(stack[cut:])
+        return None if result is None else stack[:cut] + result
