@@ -30,13 +30,15 @@ def table(jupyter):
 
 
 def writing(jupyter):
-    cells = "%check II => VIII\n%check III => XXVII\ndd**", "I III { $ d+ $ I- }"
+    cubes = "%check II => VIII\n%check III => XXVII\ndd**"
+    cells = cubes, "%find a b => a b a", "I III { $ d+ $ I- }"
     jupyter.new_notebook("staxromana", *cells, name="Cubes.ipynb")
     expect(jupyter.run(0)).to_contain_text("2 of 2 cases passed")
-    jupyter.editor(1).click()
+    expect(jupyter.run(1)).to_contain_text("complete")
+    jupyter.editor(2).click()
     jupyter.page.keyboard.press("ArrowLeft")
-    expect(jupyter.cell(1).locator(".eso-cursor")).to_contain_text("round 3")
-    photograph(jupyter, "writing.png", 1)
+    expect(jupyter.cell(2).locator(".eso-cursor")).to_contain_text("round 3")
+    photograph(jupyter, "writing.png", 2)
 
 
 def trace(jupyter):
@@ -55,6 +57,6 @@ if __name__ == "__main__":
             os.environ[variable] = home
         registration.install(Path(home))
         with notebook_server(home) as (address, token), chromium() as browser:
-            page = browser.new_page(viewport={"width": 820, "height": 900}, device_scale_factor=1.5)
+            page = browser.new_page(viewport={"width": 820, "height": 1100}, device_scale_factor=1.5)
             for take in (table, writing, trace):
                 take(Jupyter(page, Server(address, token, Path(home)), "notebook"))
