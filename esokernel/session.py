@@ -14,9 +14,10 @@ from esokernel.engine.evaluator import Evaluator, Watcher
 from esokernel.engine.input import Ask, Input, split_lines
 from esokernel.engine.instructions import InstructionSet
 from esokernel.engine.language import Language
-from esokernel.engine.limits import Budget, Limits, active_budget
+from esokernel.engine.limits import Budget, Limits, active_budget, spending
 from esokernel.engine.machine import Machine
 from esokernel.engine.nodes import Block
+from esokernel.engine.results import exported, transcript
 from esokernel.engine.source import Span, line_spans, with_plain_newlines
 from esokernel.engine.values import Value
 from esokernel.languages import find_language
@@ -107,8 +108,10 @@ class Session:
 
     @property
     def stack(self) -> tuple[Value, ...]:
-        export = self.language.export
-        return tuple(map(export, self.state.stack)) if export else self.state.stack
+        if not self.language.export:
+            return self.state.stack
+        with spending(Budget(self.limits, self._memory_held)):
+            return exported(self.state.stack, self.language.export)
 
     def run(self, code: str, input: str = "") -> Result:
         """Run one cell. If it fails, the state is as it was, and the error is in the result."""
@@ -168,17 +171,15 @@ class Session:
     def parse(self, source: str, span: Span | None = None, deadline: float | None = None) -> Block:
         """Raises ProgramError."""
         span = span or Span(0, len(source))
-        token = active_budget.set(Budget(self.limits, deadline=deadline))
         try:
-            return self.language.read(source, span, self.instructions)
+            with spending(Budget(self.limits, deadline=deadline)):
+                return self.language.read(source, span, self.instructions)
         except Exception as cause:
             error = as_program_error(cause)
             if not isinstance(error, InvalidSyntax):
                 error.message = f"this program {error.message}"
             error.source, error.span = source, error.span or span
             raise error from None
-        finally:
-            active_budget.reset(token)
 
     def programs_in(self, source: str, start: int = 0) -> list[Span]:
         """The parts of a file that run as programs of their own."""
@@ -227,17 +228,19 @@ class Session:
         if self._memory_held:
             self._memory_held = min(self._memory_held, self.history.most_bytes(self.state))
         budget = Budget(self.limits, self._memory_held, deadline)
-        token = active_budget.set(budget)
         try:
-            self.move_to(self._run_all(source, programs, reader, console, watcher, whole_program))
+            with spending(budget):
+                budget.check_time(ahead=self.state.seconds_to_copy())
+                state = self._run_all(source, programs, reader, console, watcher, whole_program)
         except ProgramError as error:
+            if error.span is None:
+                error.message, error.span = f"this program {error.message}", programs[0][0]
             # A traceback would keep the failed run's values alive for as long as the error.
             error.source, error.__context__ = source, None
             if self.language.hint and error.span and not error.hint:
                 error.hint = self.language.hint(source, error.span)
             raise error.with_traceback(None) from None
-        finally:
-            active_budget.reset(token)
+        self.move_to(state)
         self._memory_held = budget.in_use()
 
     def _run_all(
@@ -284,19 +287,13 @@ class Session:
             raise error from None
 
     def _captured(self, code: str, input: str, whole_program: bool) -> Result:
-        printed: list[str] = []
-
-        def keep(text: str) -> None:
-            # Twice over, since the pieces are joined at the end.
-            active_budget.get().charge(2 * len(text) + 64)
-            printed.append(text)
-
+        write, printed = transcript()
         try:
             source = with_plain_newlines(code)
-            self.execute(source, Console(keep), input=input, whole_program=whole_program)
+            self.execute(source, Console(write), input=input, whole_program=whole_program)
         except ProgramError as error:
-            return Result("".join(printed), self.stack, error)
-        return Result("".join(printed), self.stack, None)
+            return Result(printed(), self.stack, error)
+        return Result(printed(), self.stack, None)
 
     def run_program(self, code: str, input: str = "") -> Result:
         """As `run`, but as a whole program, with its closing report."""

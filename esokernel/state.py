@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from esokernel.engine.limits import BYTES_AN_ITEM
+from esokernel.engine.limits import BYTES_AN_ITEM, SECONDS_AN_ITEM
 from esokernel.engine.values import Value, measure
 
 UNDO_STEPS = 100
@@ -25,6 +25,10 @@ class State(NamedTuple):
             return self.stack
         elements = (element for array in self.arrays.values() for element in array)
         return [*self.stack, *self.variables.values(), *elements, *self.unread_input]
+
+    def seconds_to_copy(self) -> float:
+        """A run copies it in and out, and the history measures it."""
+        return 3 * (len(self.stack) + sum(map(len, self.arrays.values()))) * SECONDS_AN_ITEM
 
     def items_beside(self, other: "State") -> int:
         """About how many items it takes to keep this state as well as `other`."""

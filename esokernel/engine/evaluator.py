@@ -1,16 +1,19 @@
 """Runs a program step by step, and hands its busy loops to the compiler."""
 
 from collections import deque
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from esokernel.engine.compiler.hot_loops import HotLoops
-from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
+from esokernel.engine.errors import InvalidSyntax, OutOfTime, ProgramError, as_program_error
 from esokernel.engine.inlining import StringCall, inlined_string_at
 from esokernel.engine.language import Language
+from esokernel.engine.limits import Budget, spending
 from esokernel.engine.lowering import Reader, lower
 from esokernel.engine.machine import Loop, Machine, Stack, Subprogram, top_values
 from esokernel.engine.nodes import Block
+from esokernel.engine.pacing import seconds_foreseen
 from esokernel.engine.source import Span, printable
 from esokernel.engine.steps import Run, Step, Transfer
 
@@ -134,7 +137,7 @@ class Evaluator:
             machine.position = position
             step = steps[position]
             if budget.deadline is not None:
-                budget.check_time()
+                budget.check_time(ahead=seconds_foreseen(step, machine))
             if watcher and step.visible:
                 site = caller or step.span
                 watcher.before(step, site, machine)
@@ -209,9 +212,12 @@ class Evaluator:
         if machine.callers or inlined:
             text = inlined.text if inlined else machine.program.text
             error.message += f", in the string {printable(self._language.show(text))}"
-        shown = [self._language.show(v, 24) for v in top_values(machine.stack, VALUES_IN_AN_ERROR)]
+        with spending(Budget(machine.budget.limits)):  # with no deadline, which may have passed
+            values = top_values(machine.stack, VALUES_IN_AN_ERROR)
+            shown = [self._language.show(value, 24) for value in values]
         hidden = ["…"] if len(machine.stack) > len(shown) else []
         error.stack_text = printable(f"[{', '.join(hidden + shown)}]")
         if self._comparison:
-            self._comparison.add_note(error, machine, inlined or self._string)
+            with suppress(OutOfTime):
+                self._comparison.add_note(error, machine, inlined or self._string)
         return error

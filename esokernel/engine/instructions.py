@@ -26,9 +26,9 @@ Style: TypeAlias = Literal["operator", "function", "stack", "control", "io"]
 class Form(NamedTuple):
     """A Python expression in {a} and {b} that equals the instruction, for operands of some kinds.
 
-    `{a.truth}` is the operand as a condition. With `size` or `prints`, `{a.text}` is it as `str`
-    writes it, and `{a.length}` the length of that. `{argument}` is what follows the instruction's
-    name. Whenever a check fails, the evaluator takes over.
+    `{a.truth}` is the operand as a condition. With `size` or `when`, `{a.text}` is it as `str`
+    writes it, `{a.length}` the length of that, and `{a.whole}` it as an integer. `{argument}` is
+    what follows the instruction's name. Whenever a check fails, the evaluator takes over.
     """
 
     takes: tuple[Kind, ...]
@@ -51,6 +51,11 @@ def condition(code: str, *takes: Kind) -> Form:
 
 def printing(code: str, *takes: Kind, **uses: object) -> Form:
     return Form(takes, code, NOTHING, prints=True, uses=uses)
+
+
+def printing_a_line(kind: Kind) -> Form:
+    """Prints the operand as `str` writes it."""
+    return printing('f"{{{a}}}\\n"', kind)
 
 
 TRUTH = (condition("{a.truth}", ANY),)
@@ -89,7 +94,7 @@ class Instruction(NamedTuple):
     agrees_on: tuple[Kind, ...] = ()
     runs: "Callable[[str], Subprogram] | None" = None
     sees_source: bool = False
-    special_case: "Callable[[list[Value]], Instruction | None] | None" = None
+    special_case: "SpecialCase | None" = None
 
     def as_pure(
         self, function: Callable[..., Any], operands: int, results: int, *fast: Form
@@ -105,6 +110,15 @@ class Instruction(NamedTuple):
     @property
     def label(self) -> str:
         return self.glyph if self.glyph.isalpha() and self.tail else f"{self.glyph} ({self.name})"
+
+
+# Takes a `stack` instruction and the top of a stack. May give a pure one, for the compiler to use
+# on stacks like that. On any other, its function raises `OtherCase`.
+SpecialCase: TypeAlias = Callable[[Instruction, list[Value]], Instruction | None]
+
+
+class OtherCase(Exception):
+    """A special case has met operands that it is not for."""
 
 
 class Options(TypedDict, total=False):
@@ -123,9 +137,7 @@ class Options(TypedDict, total=False):
     agrees_on: tuple[Kind, ...]  # kinds of operand that always pass it
     runs: "Callable[[str], Subprogram]"  # what it returns for a string on top of the stack
     sees_source: bool  # so that even a space in the program matters
-    # For a `stack` instruction: given the top of a stack, a pure one that the compiler may use for
-    # stacks like it. On any other, that one's function must raise.
-    special_case: "Callable[[list[Value]], Instruction | None]"
+    special_case: SpecialCase
 
 
 InstructionSet: TypeAlias = Mapping[str, Instruction]

@@ -1,6 +1,7 @@
 """The bounds on one run, and the budget that enforces them before memory is allocated."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from math import inf
 from time import perf_counter
@@ -13,6 +14,7 @@ from esokernel.engine.source import Span
 MEGABYTE = 1 << 20
 BYTES_AN_ITEM = 40  # a pointer and the number it points to
 BYTES_AN_OBJECT = 120  # a list, a tuple or a string, without its items
+SECONDS_AN_ITEM = 2e-8  # to make or read one, inside a single call into C
 BYTES_BETWEEN_POLLS = 16 * MEGABYTE
 SECONDS_BETWEEN_POLLS = 0.002
 BYTES_SAFE_TO_SKIP = 128 * MEGABYTE  # more than can be filled between two polls
@@ -83,9 +85,9 @@ class Budget:
         # Compiled code takes what it makes from this, and calls `make_room` once it is negative.
         self.room = 0
 
-    def check_time(self) -> None:
-        """Call this in anything that can go on for long."""
-        if self.deadline is not None and perf_counter() > self.deadline:
+    def check_time(self, ahead: float = 0) -> None:
+        """Call this in anything that can go on for long, or before `ahead` seconds of work."""
+        if self.deadline is not None and perf_counter() + ahead > self.deadline:
             raise OutOfTime("was still running when the time was up")
 
     def seconds_left(self) -> float:
@@ -99,6 +101,7 @@ class Budget:
             self._credit = BYTES_BETWEEN_POLLS
 
     def _poll(self, size: int) -> None:
+        self.check_time(ahead=size / BYTES_AN_ITEM * SECONDS_AN_ITEM)
         is_recent = perf_counter() - self._polled_at < SECONDS_BETWEEN_POLLS
         if is_recent and self._spare > size + BYTES_SAFE_TO_SKIP:
             return
@@ -138,6 +141,16 @@ def budget() -> Budget:
     return active_budget.get(None) or Budget(Limits())
 
 
+@contextmanager
+def spending(account: Budget) -> Iterator[None]:
+    """Have all that runs in the block answer to this budget."""
+    token = active_budget.set(account)
+    try:
+        yield
+    finally:
+        active_budget.reset(token)
+
+
 def paced(items: Iterable[Item]) -> Iterable[Item]:
     """The items, with a look at the deadline before each. Without one this costs nothing."""
     account = budget()
@@ -152,10 +165,10 @@ def _until_deadline(items: Iterable[Item], account: Budget) -> Iterator[Item]:
 
 def reserve(size: int, new_bytes: int | None = None) -> None:
     """Call this before building a value of `size` items. Without `new_bytes`, all are new."""
-    account = budget()
+    account = active_budget.get(None) or budget()
     if size > account.limits.size:
         raise account.limits.exceeded("size")
-    account.charge(size * BYTES_AN_ITEM if new_bytes is None else new_bytes)
+    account.charge(BYTES_AN_OBJECT + (size * BYTES_AN_ITEM if new_bytes is None else new_bytes))
 
 
 def reserve_digits(digits: float) -> None:

@@ -7,6 +7,7 @@ from esokernel.engine import nodes, steps
 from esokernel.engine.applying import application
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.inlining import EnterString, LeaveString, can_be_inlined
+from esokernel.engine.limits import paced
 from esokernel.engine.machine import Subprogram
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.steps import Step
@@ -65,7 +66,7 @@ class _Lowering:
 
     def _block(self, block: nodes.Block) -> Iterator[nodes.Block]:
         previous = None
-        for node in block:
+        for node in paced(block):
             if isinstance(node, nodes.Push):
                 self.steps.append(steps.PushValue(node))
             elif isinstance(node, nodes.Call):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from math import log10
 from typing import TypeAlias
 
+from esokernel.engine.limits import budget
 from esokernel.engine.values import Value
 
 # How a language writes a value. With `room`, it may stop being exact past that many characters.
@@ -21,6 +22,7 @@ def integer_text(number: int, room: int | None = None) -> str:
         return str(number)
     if room is not None and digits > room + 3:
         return integer_text(number // 10 ** (digits - room - 3))
+    budget().check_time()
     half = digits // 2
     high, low = divmod(number, 10**half)
     return integer_text(high) + integer_text(low).zfill(half)
@@ -29,6 +31,7 @@ def integer_text(number: int, room: int | None = None) -> str:
 def integer_from_digits(digits: str) -> int:
     if len(digits) < DIGITS_AT_ONCE:
         return int(digits)
+    budget().check_time()
     half = len(digits) // 2
     scale: int = 10**half
     return integer_from_digits(digits[:-half]) * scale + integer_from_digits(digits[-half:])
@@ -36,8 +39,9 @@ def integer_from_digits(digits: str) -> int:
 
 def double_quoted(text: str) -> str:
     """With Python's escapes, so that every character can be seen."""
-    # With no double quote in a part, repr never escapes a single one.
-    return '"' + '\\"'.join(repr(part)[1:-1] for part in text.split('"')) + '"'
+    # With a double quote in its text, repr escapes every single one, and no double one.
+    escaped = repr('"' + text)[2:-1]
+    return '"' + escaped.replace("\\'", "'").replace('"', '\\"') + '"'
 
 
 def enclosed(

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from enum import Enum, auto
+from math import inf
 from typing import NamedTuple
 
 from esokernel.engine.clock import Clock
-from esokernel.engine.errors import EndOfInput, LimitExceeded, as_program_error
+from esokernel.engine.errors import EndOfInput, LimitExceeded, OutOfTime, as_program_error
 from esokernel.engine.evaluator import Evaluator
 from esokernel.engine.input import Input
 from esokernel.engine.instructions import Instruction
@@ -87,7 +88,8 @@ def rehearse(
     """Run `instruction` in the place of the step's own. A string that it runs is in `dialect`."""
     printed: list[str] = []
     limits = real.budget.limits
-    budget = _SmallBudget(limits._replace(digits=min(limits.digits, MOST_DIGITS)))
+    limits = limits._replace(digits=min(limits.digits, MOST_DIGITS))
+    budget = _SmallBudget(limits, deadline=real.budget.deadline)
 
     def keep(text: str) -> None:
         budget.charge(len(text))
@@ -109,6 +111,8 @@ def rehearse(
             end = End.HALTED if machine.halted else End.DONE
     except _OutOfSteps:
         end = End.UNFINISHED
+    except OutOfTime:
+        real.budget.check_time(ahead=inf)  # raised afresh, to be placed in the real program
     except Exception as cause:
         end = _ENDS.get(type(as_program_error(cause)), End.FAILED)
     finally:

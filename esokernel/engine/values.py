@@ -5,18 +5,22 @@ it. So size counts every item as often as it appears.
 """
 
 from collections.abc import Callable, Iterable, Sequence, Sized
+from itertools import islice
 from math import log10
 from operator import attrgetter
 from typing import Any, TypeAlias, TypeVar
 
 from esokernel.engine.kinds import instances
 from esokernel.engine.limits import BYTES_AN_OBJECT, budget, paced, reserve
+from esokernel.engine.memory import collection_paused
 
 Value: TypeAlias = Any
 
 SMALL_BITS = 1024
 POINTER_BYTES = 8
 BYTES_OF_BULK = 300
+BYTES_A_STRING = 80  # of one character, unless it is among the 256 that Python shares
+ITEMS_AT_ONCE = 4096
 
 
 class _Measured:
@@ -81,9 +85,9 @@ def measured(sequence: Measured, known: tuple[int, int] | None = None) -> Measur
     size, depth = extent = known or measure(sequence)
     length = len(sequence)
     if size == length and depth == 1:
-        reserve(size, length * POINTER_BYTES + BYTES_AN_OBJECT)
+        reserve(size, length * POINTER_BYTES)
         return sequence
-    reserve(size, length * POINTER_BYTES + BYTES_AN_OBJECT + BYTES_OF_BULK)
+    reserve(size, length * POINTER_BYTES + BYTES_OF_BULK)
     if depth > 1 and depth > budget().limits.depth:
         raise budget().limits.exceeded("depth")
     sequence.bulk = extent
@@ -96,6 +100,29 @@ def make_list(items: Iterable[Value]) -> List:
 
 def make_tuple(items: Iterable[Value]) -> Tuple:
     return measured(Tuple(items))
+
+
+def collect(items: Iterable[Value]) -> List:
+    """As `make_list`, for items that are made as they are taken: the limits are kept on the way."""
+    rest = iter(items)
+    made = List(islice(rest, ITEMS_AT_ONCE))
+    if len(made) == ITEMS_AT_ONCE:
+        with collection_paused():
+            for portion in portions(rest):
+                reserve(len(made) + len(portion), len(portion) * BYTES_AN_OBJECT)
+                made += portion
+    return measured(made)
+
+
+def portions(items: Iterable[Value]) -> Iterable[list[Value]]:
+    """A few thousand at a time, so that no call into C on them outlasts an interrupt."""
+    rest = iter(items)
+    return paced(iter(lambda: list(islice(rest, ITEMS_AT_ONCE)), []))
+
+
+def reserve_characters(text: str) -> None:
+    """Call this before making a string of each character."""
+    reserve(len(text), len(text) * (POINTER_BYTES + (0 if text.isascii() else BYTES_A_STRING)))
 
 
 def reserve_text(length: int) -> None:

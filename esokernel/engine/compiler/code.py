@@ -100,7 +100,7 @@ class Names:
             is_certain = known.types == {value_type}
             checks = [] if is_certain else [f"type({code}) is {self.constant(value_type)}"]
             if value_type is int:
-                checks += bounds_checks(code, wanted, known)
+                checks += _bounds_checks(code, wanted, known)
             options.append(" and ".join(checks) or "True")
         return " or ".join(options)
 
@@ -112,7 +112,7 @@ def _prefix(value: object) -> str:
     return f"{name}_" if name.isidentifier() else "k"
 
 
-def bounds_checks(code: str, wanted: Kind, known: Kind) -> list[str]:
+def _bounds_checks(code: str, wanted: Kind, known: Kind) -> list[str]:
     lower = [f"{code} >= {int(wanted.low)}"] if known.low < wanted.low else []
     upper = [f"{code} <= {int(wanted.high)}"] if known.high > wanted.high else []
     return lower + upper

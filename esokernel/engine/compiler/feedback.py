@@ -90,7 +90,7 @@ class Feedback:
             values = step.operands(machine)
         if step.instruction.special_case:
             values = top_values(machine.stack, MOST_SLOTS)
-            self._cases[position] = step.instruction.special_case(values)
+            self._cases[position] = step.instruction.special_case(step.instruction, values)
         seen = list(map(_kind_seen, values))
         earlier = self._operands.get(position, [])
         if len(earlier) != len(seen):

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from math import isfinite
 from string import ascii_lowercase
 
-from esokernel.engine.compiler.code import bounds_checks
 from esokernel.engine.compiler.exits import Exit
-from esokernel.engine.compiler.path import Path, PathEnds
+from esokernel.engine.compiler.path import Path
 from esokernel.engine.compiler.setting import Setting
 from esokernel.engine.compiler.symbols import UNKNOWN, Symbol, flag
 from esokernel.engine.errors import ProgramError
-from esokernel.engine.instructions import Form, Instruction
-from esokernel.engine.kinds import TEXT, Kind
+from esokernel.engine.instructions import Form, Instruction, OtherCase
+from esokernel.engine.kinds import ANY, TEXT, Kind
 from esokernel.engine.limits import ROOM_A_SEQUENCE, ROOM_AN_ITEM
 from esokernel.engine.values import Value
 
@@ -39,6 +39,12 @@ class _Operand:
             return self._symbol.code
         return self._path.assign(f'f"{{{self._symbol.code}}}"', TEXT).code
 
+    @cached_property
+    def whole(self) -> str:
+        if self._value is not UNKNOWN and isfinite(self._value):
+            return self._path.names.constant(int(self._value))
+        return self._path.assign(f"int({self})", ANY).code
+
     @property
     def length(self) -> str:
         return f"len({self.text})" if self._value is UNKNOWN else str(len(str(self._value)))
@@ -61,9 +67,17 @@ def choose_form(
             for taken, kind, guess in zip(form.takes, known, expected, strict=True)
         ]
         if all(kind.types for kind in kinds) and all(map(Kind.covers, form.takes, kinds)):
-            pairs = zip(operands, kinds, strict=True)
-            return form, [path.require(*pair, position, Exit.GUARD_FAILED) for pair in pairs]
+            return form, _required(operands, kinds, position, path)
     return None, operands
+
+
+def _required(operands: list[Symbol], kinds: list[Kind], position: int, path: Path) -> list[Symbol]:
+    """A value that is both operands is checked once."""
+    checked: dict[tuple[str, Kind], Symbol] = {}
+    for operand, kind in zip(operands, kinds, strict=True):
+        if (operand.code, kind) not in checked:
+            checked[operand.code, kind] = path.require(operand, kind, position, Exit.GUARD_FAILED)
+    return [checked[operand.code, kind] for operand, kind in zip(operands, kinds, strict=True)]
 
 
 def fold(
@@ -75,7 +89,7 @@ def fold(
         return None
     try:
         result = instruction.function(*values)
-    except (ProgramError, ArithmeticError):
+    except (ProgramError, ArithmeticError, OtherCase):
         raise path.given_up(position) from None
     results = result if form.second else [result]
     # Lists compare a NaN by identity, so each round must make its own.
@@ -125,20 +139,17 @@ def _result(form: Form, code: str, kind: Kind, position: int, path: Path) -> Sym
     result = flag(code) if form.is_condition else Symbol(code, kind)
     if form.raises:
         result = Symbol(path.names.fresh(), kind)
-        path.attempt(f"{result.code} = {code}", position, repeatable=True)
+        path.attempt(f"{result.code} = {code}", position, True, Exit.GUARD_FAILED)
     elif len(code) > LONGEST_EXPRESSION:
         result = path.assign(result.code, kind)
     elif kind.allows(float):
         # Equal code is taken for one object, which two NaNs must not become.
         for twin in [slot for slot in path.slots if slot.code == code][:1]:
             path.evaluated(twin)
-    if form.within and (checks := bounds_checks("{0}", form.within, kind)):
-        result = path.evaluated(result)
-        check = " and ".join(checks).format(result.code)
-        path.leave_if(f"not ({check})", position, Exit.GUARD_FAILED)
-        result = result._replace(kind=kind & form.within)
-        if not result.kind.types:
-            raise PathEnds
+    if form.within:
+        if not (kind & form.within).types:
+            raise path.given_up(position)
+        result = path.require(result, kind & form.within, position, Exit.GUARD_FAILED)
     return result
 
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 ROUNDS_BEFORE_COMPILING = 150
 ROUNDS_SAMPLED = 30
-MOST_COMPILATIONS = 12
+MOST_COMPILATIONS = 24
 FREE_LINES = 3_000
 MOST_LINES = 30_000
 STEPS_A_LINE = 60  # evaluating this many takes about as long as compiling one line

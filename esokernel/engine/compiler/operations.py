@@ -43,6 +43,8 @@ class Operations:
     def run_on_machine(self, step: Step, position: int, path: Path) -> None:
         comparison = self._setting.comparison
         run = comparison.runner(step) if comparison else step.run
+        if isinstance(step, CallStep) and not self._setting.is_compared(step):
+            run = step.function if _takes_only_the_machine(step) else run
         path.run_on_machine(f"{path.names.constant(run)}(machine)", position)
 
     def call(self, step: CallStep, position: int, path: Path, count: int) -> list[Symbol]:
@@ -158,9 +160,14 @@ class Operations:
         call = f"{targets} = {names.constant(instruction.function)}({', '.join(arguments)})"
         if cell:  # the function may read or change the variable that it names
             path.store_cell(cell)
-        # A special case raises when it meets operands that it is not for.
         reason = Exit.GUARD_FAILED if instruction.special_case else Exit.HANDED_OVER
         path.attempt(call, position, not is_effect, reason)
         if cell:
             path.cells[cell] = path.assign(f"variables.get({arguments[1]})", ANY)
         return results
+
+
+def _takes_only_the_machine(step: CallStep) -> bool:
+    instruction = step.instruction
+    has_operands = instruction.operands or instruction.reads or step.argument is not None
+    return instruction.access == "stack" and not (has_operands or instruction.drops_mismatch)

@@ -14,12 +14,23 @@ from esokernel.engine.compiler.path import Path
 from esokernel.engine.compiler.setting import Setting
 from esokernel.engine.compiler.symbols import Symbol
 from esokernel.engine.inlining import EnterString, LeaveString
-from esokernel.engine.kinds import ANY, COUNTER, FLOAT, MODERATE, RANGE, TEXT, Kind, integers
+from esokernel.engine.kinds import (
+    ANY,
+    COUNTABLE,
+    COUNTER,
+    FLOAT,
+    MODERATE,
+    RANGE,
+    TEXT,
+    Kind,
+    integers,
+)
 from esokernel.engine.machine import gather_all
 from esokernel.engine.values import LIST, List, make_list
 
 MOST_SLOTS_WITHIN_A_ROUND = 24  # each way out of the function has to push them all
 _SMALL_NUMBER = FLOAT | integers(-MODERATE, MODERATE)
+_ANNOUNCED_WITH_ITS_LOOP = FLOAT | integers(-COUNTABLE, COUNTABLE)
 _ELEMENTS = {RANGE: COUNTER, TEXT: TEXT}
 
 
@@ -52,7 +63,8 @@ class Statements(Operations):
             case steps.BeginLoop():
                 self._begin_loop(step, position, path)
             case steps.GatherOne():
-                self._gather(self.call(step, position, path, 1)[0], path)
+                self._gather(self.results(step, position, path, 1)[0], position, path)
+                self.drop_operands(step, path)
             case steps.GatherAll():
                 self._gather_all(position, path)
             case steps.EndLoop():
@@ -108,16 +120,19 @@ class Statements(Operations):
         outer = self._set_stack_aside(position, path) if step.isolated else None
         path.open_frame(f"loop{head} = machine.resume_loop(items{head}, {gathered}, {outer})")
 
-    def _gather(self, value: Symbol, path: Path) -> None:
+    def _gather(self, value: Symbol, position: int, path: Path) -> None:
         head = self._heads[-1]
+        if not _ANNOUNCED_WITH_ITS_LOOP.covers(value.kind):
+            take_room("1", LIST, position, path)
         self._gathered[head] = self._gathered.get(head, value.kind) | value.kind
         path.suite.add(f"gathered{head}.append({value.code})")
 
     def _gather_all(self, position: int, path: Path) -> None:
         # With one value a round, the size was checked when the loop began.
         if path.holds_whole_stack and len(path.slots) <= 1:
-            while path.slots:
-                self._gather(path.slots.pop(), path)
+            if path.slots:
+                self._gather(path.slots[0], position, path)
+                path.drop(1)
             return
         head = self._heads[-1]
         self._gathered[head] = ANY

@@ -1,11 +1,19 @@
 """The stack, printing, reading and jumping."""
 
-from esokernel.engine.instructions import Group, condition
+from esokernel.engine.instructions import Group, condition, printing, printing_a_line
 from esokernel.engine.kinds import BIT
 from esokernel.engine.machine import HALT, Machine
 from esokernel.engine.printing import enclosed
 from esokernel.engine.values import Value
-from esokernel.languages.cartinatext.values import NUMBER, as_number, plain, text_value, write
+from esokernel.languages.cartinatext.values import (
+    NUMBER,
+    PLAIN,
+    as_number,
+    is_short,
+    plain,
+    text_value,
+    write,
+)
 
 stack = Group("Stack", "stack")
 io = Group("Input and output", "io")
@@ -34,22 +42,31 @@ def swap(a: Value, b: Value) -> tuple[Value, Value]:
     return b, a
 
 
-@io("print", "print", "--", ('print "Hi"', "", "Hi\n"), access="effect", tail=" text")
+@io(
+    "print", "print", "--", ('print "Hi"', "", "Hi\n"), access="effect", tail=" text",
+    fast=[printing("{argument} + '\\n'")],
+)  # fmt: skip
 def print_text(machine: Machine, text: str) -> None:
     """Print the rest of the line."""
     machine.write(text + "\n")
 
 
-@io("top", "print top", "a -- a", ("push 5\ntop", "'5'", "5\n"), access="effect", keeps=True)
+@io(
+    "top", "print top", "a -- a", ("push 5\ntop", "'5'", "5\n"), access="effect", keeps=True,
+    fast=[printing_a_line(PLAIN)],
+)  # fmt: skip
 def print_top(machine: Machine, a: Value) -> None:
     """Print the top value, and leave it there."""
-    machine.write(f"{plain(a)}\n")
+    machine.write(f"{a!s}\n")
 
 
 @io("display", "print stack", "… -- …", ("push 5\ndisplay", "'5'", "['5']\n"), access="stack")
 def display(machine: Machine) -> None:
     """Print the whole stack, bottom first."""
-    machine.write_pieces(enclosed("[", (write(v, None) for v in machine.stack), ", ", "]\n"))
+    if is_short(machine.stack):
+        machine.write(f"{list(map(plain, machine.stack))}\n")
+    else:
+        machine.write_pieces(enclosed("[", (write(v, None) for v in machine.stack), ", ", "]\n"))
 
 
 @io("read", "read", "-- text", ("read", "'Ada'", "", "Ada"), access="effect")

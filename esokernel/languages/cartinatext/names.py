@@ -1,16 +1,20 @@
 """Variables and arrays."""
 
-from esokernel.engine.instructions import Form, Group
+from itertools import chain
+
+from esokernel.engine.instructions import Form, Group, printing_a_line
 from esokernel.engine.kinds import ANY
 from esokernel.engine.limits import BYTES_AN_ITEM, reserve
 from esokernel.engine.machine import Machine
 from esokernel.engine.values import Value
-from esokernel.languages.cartinatext.values import plain
+from esokernel.languages.cartinatext.values import PLAIN, is_short
 
 variables = Group("Variables", "function")
 arrays = Group("Arrays", "function")
 # Chosen by the parser when arr.append is given a value. It has no entry of its own in the help.
 variants = Group("Arrays", "function")
+
+_ANNOUNCED_AT_ONCE = 100  # elements
 
 
 @variables("var", "declare", "--", ("var x\ngetVar x", "", "None\n"), access="effect", tail=" name")
@@ -33,11 +37,11 @@ def unchanged(a: Value) -> Value:
 
 @variables(
     "getVar", "print variable", "--", ("push 5\nsetVar x\ngetVar x", "", "5\n"),
-    access="effect", tail=" name",
+    access="effect", tail=" name", reads="variable or nothing", fast=[printing_a_line(PLAIN)],
 )  # fmt: skip
-def print_variable(machine: Machine, name: str) -> None:
+def print_variable(machine: Machine, name: str, value: Value) -> None:
     """Print a variable's value."""
-    machine.write(f"{plain(machine.variable(name))}\n")
+    machine.write(f"{value!s}\n")
 
 
 @arrays("arr", "new array", "--", ("arr a\ngetArr a", "", "\n"), access="effect", tail=" name")
@@ -53,7 +57,9 @@ def new_array(machine: Machine, name: str) -> None:
 def append(machine: Machine, name: str, a: Value) -> None:
     """Pop a value onto the end of an array. With text after the name, append that instead."""
     array = machine.array(name)
-    reserve(len(array) + 1, BYTES_AN_ITEM)
+    length = len(array) + 1
+    if length % _ANNOUNCED_AT_ONCE == 0 or length > machine.budget.limits.size:
+        reserve(length, _ANNOUNCED_AT_ONCE * BYTES_AN_ITEM)
     array.append(a)
 
 
@@ -63,7 +69,8 @@ def append(machine: Machine, name: str, a: Value) -> None:
 )  # fmt: skip
 def append_text(machine: Machine, argument: tuple[str, str]) -> None:
     """Add this text to the end of an array."""
-    append(machine, *argument)
+    name, text = argument
+    append(machine, name, text)
 
 
 @arrays(
@@ -73,8 +80,14 @@ def append_text(machine: Machine, argument: tuple[str, str]) -> None:
 )  # fmt: skip
 def print_array(machine: Machine, name: str) -> None:
     """Print an array's elements, with a space after each."""
-    machine.write_pieces(f"{plain(element)} " for element in machine.array(name))
-    machine.write("\n")
+    _print_elements(machine, machine.array(name), " ")
+
+
+def _print_elements(machine: Machine, array: list[Value], after_each: str) -> None:
+    if is_short(array):
+        machine.write(after_each.join([*map(str, array), "\n"]))
+    else:
+        machine.write_pieces(chain((f"{element!s}{after_each}" for element in array), "\n"))
 
 
 @arrays(
@@ -93,5 +106,4 @@ def new_string(machine: Machine, argument: tuple[str, str]) -> None:
 )  # fmt: skip
 def print_string(machine: Machine, name: str) -> None:
     """Print an array's elements with nothing between them."""
-    machine.write_pieces(str(plain(element)) for element in machine.array(name))
-    machine.write("\n")
+    _print_elements(machine, machine.array(name), "")

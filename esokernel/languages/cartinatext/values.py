@@ -1,8 +1,12 @@
 """CartinaText's values: text as typed, the floats of arithmetic, the 1 and 0 of comparisons."""
 
+from collections.abc import Collection
+
 from esokernel.engine.errors import TypeMismatch
-from esokernel.engine.kinds import BIT, FLOAT, instances
+from esokernel.engine.kinds import BIT, FLOAT, TEXT, instances
 from esokernel.engine.values import Value
+
+_PRINTED_AT_ONCE = 20
 
 
 class NumericText(float):
@@ -11,9 +15,13 @@ class NumericText(float):
     __slots__ = ("text",)
     text: str
 
+    def __str__(self) -> str:
+        return self.text
+
 
 REAL = FLOAT | instances(NumericText)
 NUMBER = REAL | BIT
+PLAIN = FLOAT | BIT | TEXT
 
 
 def text_value(text: str) -> str | NumericText:
@@ -27,6 +35,11 @@ def text_value(text: str) -> str | NumericText:
 
 def plain(value: Value) -> Value:
     return value.text if type(value) is NumericText else value
+
+
+def is_short(values: Collection[Value]) -> bool:
+    """Whether these can be printed as one piece: a text is no longer than a line that was read."""
+    return len(values) <= _PRINTED_AT_ONCE
 
 
 def as_number(value: Value) -> float:

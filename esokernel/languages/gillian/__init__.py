@@ -1,6 +1,6 @@
 """Gillian, by ryanwebber: https://github.com/ryanwebber/gillian"""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 
 from esokernel.engine.instructions import instruction_sets
 from esokernel.engine.kinds import FLOAT
@@ -11,11 +11,11 @@ from esokernel.languages.gillian import arithmetic, control, parser, values
 
 
 def closing_report(machine: Machine) -> Iterator[str]:
-    lines: Iterable[Value] = machine.stack
+    lines: Collection[Value] = machine.stack
     if len(machine.stack) == 1 and values.type_name(machine.stack[0]) == "list":
         lines = machine.stack[0]
-    for value in lines:
-        yield from values.printed(value)
+    if lines:
+        yield from values.printed_with("\n", lines)
         yield "\n"
 
 
@@ -31,7 +31,7 @@ LANGUAGE = Language(
     write=values.write,
     type_name=values.type_name,
     closing_report=closing_report,
-    export=values.plain,
+    export=values.storable,
     is_open=parser.is_open,
     usual_value=FLOAT,
 )

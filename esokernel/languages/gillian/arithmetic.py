@@ -3,10 +3,11 @@
 from operator import add, mul
 from typing import Unpack
 
-from esokernel.engine.instructions import Form, Group, Options
+from esokernel.engine.instructions import Group, Options
 from esokernel.engine.kinds import FLOAT
 from esokernel.engine.limits import paced, reserve
 from esokernel.engine.values import POINTER_BYTES, List, Value, measure, measured
+from esokernel.languages.gillian import forms
 from esokernel.languages.gillian.broadcasting import broadcast
 from esokernel.languages.gillian.values import as_count, storable
 
@@ -14,31 +15,20 @@ arithmetic = Group("Arithmetic", "operator")
 lists = Group("Lists", "function")
 
 
-@arithmetic(
-    "+", "add", "a b -- a+b", ("3 4+", "7"),
-    padding=0.0, fast=[Form((FLOAT, FLOAT), "{a} + {b}", FLOAT)],
-)  # fmt: skip
+@arithmetic("+", "add", "a b -- a+b", ("3 4+", "7"), padding=0.0, fast=forms.operator("+"))
 def add_values(a: Value, b: Value) -> Value:
     """Add the top two values. With one list, add to each element; with two, add every pair."""
     return broadcast(add, a, b)
 
 
-@arithmetic(
-    "*", "multiply", "a b -- a*b", ('"ab"2*', '"abab"'),
-    padding=0.0, fast=[Form((FLOAT, FLOAT), "{a} * {b}", FLOAT)],
-)  # fmt: skip
+@arithmetic("*", "multiply", "a b -- a*b", ('"ab"2*', '"abab"'), padding=0.0, fast=forms.MULTIPLY)
 def multiply(a: Value, b: Value) -> Value:
     """Multiply, or repeat a string. With one list, each element; with two, every pair."""
     return broadcast(mul, a, b)
 
 
 @arithmetic(
-    "A",
-    "increment",
-    "a -- a+1",
-    ("4A", "5"),
-    padding=0.0,
-    fast=[Form((FLOAT,), "{a} + 1.0", FLOAT)],
+    "A", "increment", "a -- a+1", ("4A", "5"), padding=0.0, fast=forms.with_constant("+", 1)
 )
 def increment(a: Value) -> Value:
     """Add 1."""
@@ -48,11 +38,7 @@ def increment(a: Value) -> Value:
 def _define_scaling(
     glyph: str, name: str, factor: int, remark: str = "", **options: Unpack[Options]
 ) -> None:
-    settings: Options = {
-        "padding": 0.0,
-        "fast": [Form((FLOAT,), f"{{a}} * {factor}.0" if factor > 1 else "{a}", FLOAT)],
-        **options,
-    }
+    settings: Options = {"padding": 0.0, "fast": forms.scaling(factor), **options}
     arithmetic(
         glyph,
         name,
@@ -90,19 +76,29 @@ def _range(length: int) -> range:
     return range(length)
 
 
-@lists("R", "range", "n -- range", ("3R", "(0 1 2 3)"), padding=0.0)
+@lists(
+    "R",
+    "range",
+    "n -- range",
+    ("3R", "(0 1 2 3)"),
+    padding=0.0,
+    fast=forms.range_of("{a.whole} + 1"),
+)
 def range_to(n: Value) -> range:
     """Make the range from 0 to n, with n."""
     return _range(as_count(n) + 1)
 
 
-@lists("R", "range", "n -- range", ("3R", "(0 1 2)"), dialect="original", padding=0.0)
+@lists(
+    "R", "range", "n -- range", ("3R", "(0 1 2)"), dialect="original", padding=0.0,
+    fast=forms.range_of("{a.whole}"),
+)  # fmt: skip
 def range_below(n: Value) -> range:
     """Make the range from 0 to n, without n."""
     return _range(as_count(n))
 
 
-@lists(".", "copies", "a n -- list", ("7 3.", "[7 7 7]"), padding=0.0)
+@lists(".", "copies", "a n -- list", ("7 3.", "[7 7 7]"), padding=0.0, fast=forms.COPIES)
 def copies(a: Value, n: Value) -> List:
     """Make a list of n copies of a."""
     count = as_count(n)

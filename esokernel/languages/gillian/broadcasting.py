@@ -3,12 +3,21 @@
 import sys
 from collections.abc import Callable, Iterable
 from functools import cache
+from itertools import product, starmap
 from operator import mul
 from typing import Any, TypeAlias
 
 from esokernel.engine.errors import TypeMismatch
 from esokernel.engine.limits import budget, paced, reserve
-from esokernel.engine.values import POINTER_BYTES, List, Value, make_list, repeat_text, size_of
+from esokernel.engine.values import (
+    POINTER_BYTES,
+    List,
+    Value,
+    collect,
+    make_list,
+    repeat_text,
+    size_of,
+)
 from esokernel.languages.gillian.values import (
     SEQUENCES,
     Vector,
@@ -34,6 +43,9 @@ def broadcast(operation: Operation, a: Value, b: Value) -> Value:
     if length >= SHORTEST_VECTOR and _is_numeric(a) and _is_numeric(b) and _has_numpy():
         return _on_arrays(operation, a, b, length)
     reserve(length)
+    if length and _is_numeric(a) and _is_numeric(b):
+        pairs = product(_each(b, b_is_list), _each(a, a_is_list))
+        return collect(starmap(operation, pairs))  # both operations commute
     results, size = [], 0
     for y in _each(b, b_is_list):
         for x in _each(a, a_is_list):

@@ -3,16 +3,15 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import repeat
-from sys import maxsize
 
 from esokernel.engine.errors import TypeMismatch
-from esokernel.engine.instructions import Form, Group, Options
-from esokernel.engine.kinds import COUNTER, FLOAT, RANGE
+from esokernel.engine.instructions import Group, Options
 from esokernel.engine.limits import budget
 from esokernel.engine.machine import Machine, Stack, Subprogram, top_values
 from esokernel.engine.nodes import Block, Call, Each
 from esokernel.engine.source import Span
 from esokernel.engine.values import Value
+from esokernel.languages.gillian import forms
 from esokernel.languages.gillian.values import as_code, as_count, storable
 
 stack = Group("Stack", "stack")
@@ -43,11 +42,7 @@ def duplicate_many(values: Stack, n: Value) -> None:
     values.extend(copied)
 
 
-_ROUNDS: Options = {
-    "tail": "body}",
-    "padding": 0.0,
-    "fast": [Form((FLOAT,), f"range(int(min({{a}}, {maxsize})))", RANGE, raises=True)],
-}
+_ROUNDS: Options = {"tail": "body}", "padding": 0.0, "fast": forms.ROUNDS}
 
 
 @loops(
@@ -64,19 +59,15 @@ def rounds(n: Value) -> Value:
     return range(as_count(n)) if type(n) is float else n
 
 
-gathering("m", "map", "a -- a", ("1m}", "[0]"), padding=0.0, fast=[Form((FLOAT,), "{a}", FLOAT)])(
-    storable
-)
-
-_AS_VALUE = [Form((COUNTER,), "{a} + 0.0", FLOAT), Form((FLOAT,), "{a}", FLOAT)]
+gathering("m", "map", "a -- a", ("1m}", "[0]"), padding=0.0, fast=forms.UNCHANGED)(storable)
 
 
 @loops(
-    "#", "index", "-- i", ("7 2.{#}", "0 1"), reads="index", fast=_AS_VALUE,
+    "#", "index", "-- i", ("7 2.{#}", "0 1"), reads="index", fast=forms.AS_VALUE,
     help="Push the number of the innermost loop's round, from 0.",
 )  # fmt: skip
 @loops(
-    "_", "element", "-- a", ("7 2.{_}", "7 7"), reads="element", fast=_AS_VALUE,
+    "_", "element", "-- a", ("7 2.{_}", "7 7"), reads="element", fast=forms.AS_VALUE,
     help="Push the innermost loop's element.",
 )  # fmt: skip
 def as_value(item: Value) -> Value:

@@ -1,6 +1,8 @@
 """Gillian's values: floats, strings, lists and ranges."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain
 from math import isfinite, isnan
 from sys import maxsize
 from typing import Any
@@ -8,12 +10,13 @@ from typing import Any
 from esokernel.engine.errors import TypeMismatch
 from esokernel.engine.limits import reserve
 from esokernel.engine.printing import double_quoted, enclosed
-from esokernel.engine.values import List, Value, measured
+from esokernel.engine.values import ITEMS_AT_ONCE, List, Value, portions
 
-CHUNK = 4096
+_FIRST_WITH_EXPONENT = 1e16
+_MOST_JOINED = 1_000_000  # characters
 
 
-class Vector:
+class Vector(Sequence[float]):
     """A long flat list of numbers, held in a NumPy array. It is never inside another list."""
 
     __slots__ = ("array",)
@@ -24,12 +27,12 @@ class Vector:
     def __len__(self) -> int:
         return len(self.array)
 
-    def __getitem__(self, part: slice) -> "Vector":
-        return Vector(self.array[part])
+    def __getitem__(self, index: Any) -> Any:
+        return Vector(self.array[index]) if type(index) is slice else float(self.array[index])
 
     def __iter__(self) -> Iterator[float]:
-        for start in range(0, len(self), CHUNK):
-            yield from self.array[start : start + CHUNK].tolist()
+        starts = range(0, len(self), ITEMS_AT_ONCE)
+        return chain.from_iterable(self.array[i : i + ITEMS_AT_ONCE].tolist() for i in starts)
 
 
 SEQUENCES = (List, Vector, range)
@@ -39,15 +42,12 @@ def elements(sequence: Value) -> Iterable[Value]:
     return map(float, sequence) if type(sequence) is range else sequence
 
 
-def plain(value: Value) -> Value:
-    return measured(List(value), (len(value), 1)) if type(value) is Vector else value
-
-
 def storable(value: Value) -> Value:
-    """The value as it can go inside a list."""
-    if type(value) is Vector:
-        reserve(len(value))
-    return plain(value)
+    """The value as it can go inside a list, or to a caller in Python."""
+    if type(value) is not Vector:
+        return value
+    reserve(len(value))
+    return List(value)
 
 
 def type_name(value: Value) -> str:
@@ -80,7 +80,30 @@ def printed(value: Value) -> Iterable[str]:
     if type(value) is str:
         return [value]
     opening, closing = ("", "") if type(value) is range else "[]"
-    return enclosed(opening, map(printed, elements(value)), " ", closing)
+    if len(value) <= ITEMS_AT_ONCE and (text := _at_once(value, " ")) is not None:
+        return [opening + text + closing]
+    return chain([opening], printed_with(" ", value), [closing])
+
+
+def printed_with(separator: str, values: Iterable[Value]) -> Iterator[str]:
+    for number, portion in enumerate(portions(values)):
+        if number:
+            yield separator
+        if (text := _at_once(portion, separator)) is not None:
+            yield text
+        else:
+            yield from enclosed("", map(printed, portion), separator, "")
+
+
+def _at_once(values: Collection[Value], separator: str) -> str | None:
+    """The values as one text, if all are ordinary numbers, or all are short strings."""
+    with suppress(TypeError, ValueError):
+        first = next(iter(values), "")
+        if type(first) is str and sum(map(len, values)) < _MOST_JOINED:
+            return separator.join(values)
+        if type(first) in (float, int) and max(values) < _FIRST_WITH_EXPONENT:
+            return separator.join(["%d"] * len(values)) % tuple(values)
+    return None
 
 
 def write(value: Value, room: int | None) -> Iterable[str]:

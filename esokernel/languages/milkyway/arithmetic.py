@@ -1,15 +1,13 @@
 """The operators, which take numbers and often strings and sequences too."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from math import log10
 from operator import eq
 
-from esokernel.engine import kinds
 from esokernel.engine.errors import InvalidValue
-from esokernel.engine.instructions import Form, Group, condition
-from esokernel.engine.kinds import ANY, FLOAT
-from esokernel.engine.limits import reserve, reserve_digits
+from esokernel.engine.instructions import Group, condition
+from esokernel.engine.kinds import ANY
+from esokernel.engine.limits import paced, reserve, reserve_digits
 from esokernel.engine.values import (
     POINTER_BYTES,
     List,
@@ -19,16 +17,19 @@ from esokernel.engine.values import (
     make_tuple,
     measured,
     repeat_text,
+    reserve_characters,
+    reserve_text,
 )
+from esokernel.languages.milkyway import forms
+from esokernel.languages.milkyway.orderings import precedes
 from esokernel.languages.milkyway.values import (
     ITERABLES,
-    NUMBER,
     NUMBERS,
     SEQUENCES,
     checked,
+    concatenated,
     described,
     expect,
-    joined_text,
     mismatch,
 )
 
@@ -36,20 +37,13 @@ arithmetic = Group("Arithmetic", "operator")
 logic = Group("Comparison and logic", "operator")
 
 
-def _fast(code: str, gives: Callable[..., kinds.Kind], divides: bool = False) -> Form:
-    return Form((NUMBER, NUMBER), code, gives, within=NUMBER, divides=divides)
-
-
-_REMAINDER = _fast("{a} % {b}", kinds.remainder_of, divides=True)
-
-
-@arithmetic("+", "add", "a b -- a+b", ("3 4+", "7"), fast=[_fast("{a} + {b}", kinds.sum_of)])
+@arithmetic("+", "add", "a b -- a+b", ("3 4+", "7"), fast=forms.ADD)
 def add(a: Value, b: Value) -> Value:
     """Add numbers, or join sequences. If either is a string, join both as text."""
     if type(a) in NUMBERS and type(b) in NUMBERS:
         return checked(a + b)
     if type(a) is str or type(b) is str:
-        return joined_text([a, b])
+        return concatenated(a, b)
     expect(SEQUENCES, "two numbers, two sequences or a string", a, b)
     extent = a.size + b.size, max(a.depth, b.depth)
     reserve(extent[0], (len(a) + len(b)) * POINTER_BYTES)
@@ -60,29 +54,31 @@ def add(a: Value, b: Value) -> Value:
     return measured(joined, extent)
 
 
-@arithmetic(
-    "-", "subtract", "a b -- a-b", ("7 3-", "4"), fast=[_fast("{a} - {b}", kinds.difference_of)]
-)
+@arithmetic("-", "subtract", "a b -- a-b", ("7 3-", "4"), fast=forms.SUBTRACT)
 def subtract(a: Value, b: Value) -> Value:
     """Subtract numbers. For strings and sequences, leave a without what is in b."""
-    types = {type(a), type(b)}
-    if types <= set(NUMBERS):
+    if type(a) in NUMBERS and type(b) in NUMBERS:
         return checked(a - b)
+    types = {type(a), type(b)}
     if types == {str}:
-        return joined_text([a.replace(b, "")])
+        rest = a.replace(b, "")
+        reserve_text(len(rest))
+        return rest
     if types != {Tuple} and not (List in types and types <= set(ITERABLES)):
         raise mismatch("two numbers, two strings or two sequences", a, b)
+    if type(a) is str:
+        reserve_characters(a)
     reserve(len(a), (len(a) + len(b)) * POINTER_BYTES * 4)
-    scalars = {item for item in b if type(item) not in SEQUENCES}
-    sequences = [item for item in b if type(item) in SEQUENCES]
-    kept = [item for item in a if item not in (sequences if type(item) in SEQUENCES else scalars)]
+    scalars = {item for item in paced(b) if type(item) not in SEQUENCES}
+    if type(a) is str or a.depth == 1:
+        kept = [item for item in paced(a) if item not in scalars]
+    else:
+        sequences = [item for item in paced(b) if type(item) in SEQUENCES]
+        kept = [x for x in paced(a) if x not in (sequences if type(x) in SEQUENCES else scalars)]
     return make_tuple(kept) if types == {Tuple} else make_list(kept)
 
 
-@arithmetic(
-    "*", "multiply", "a b -- a*b", ('"ab"3*', '"ababab"'),
-    fast=[_fast("{a} * {b}", kinds.product_of)],
-)  # fmt: skip
+@arithmetic("*", "multiply", "a b -- a*b", ('"ab"3*', '"ababab"'), fast=forms.MULTIPLY)
 def multiply(a: Value, b: Value) -> Value:
     """Multiply numbers, or repeat a string or sequence b times."""
     if type(a) in NUMBERS and type(b) in NUMBERS:
@@ -96,10 +92,7 @@ def multiply(a: Value, b: Value) -> Value:
     return measured(type(a)(a * times), (a.size * times, a.depth if times else 1))
 
 
-@arithmetic(
-    "/", "divide", "a b -- a/b", ("7 2/", "3.5"),
-    fast=[Form((NUMBER, NUMBER), "{a} / {b}", FLOAT, divides=True)],
-)  # fmt: skip
+@arithmetic("/", "divide", "a b -- a/b", ("7 2/", "3.5"), fast=forms.DIVIDE)
 def divide(a: Value, b: Value) -> Value:
     """Divide numbers. Count a string in a string. Test whether a sequence holds b."""
     if type(a) in SEQUENCES:
@@ -111,25 +104,28 @@ def divide(a: Value, b: Value) -> Value:
 
 
 @arithmetic(
-    "m", "divide with remainder", "a b -- a//b a%b", ("7 2m", "3 1"),
-    fast=[
-        _fast("{a} // {b}", kinds.floor_quotient_of, divides=True)._replace(second=_REMAINDER)
-    ],
-)  # fmt: skip
+    "m",
+    "divide with remainder",
+    "a b -- a//b a%b",
+    ("7 2m", "3 1"),
+    fast=forms.DIVIDE_WITH_REMAINDER,
+)
 def divide_with_remainder(a: Value, b: Value) -> tuple[Value, Value]:
     """Leave the quotient, rounded down, and then the remainder."""
     expect(NUMBERS, "two numbers", a, b)
     return checked(a // b), checked(a % b)
 
 
-@arithmetic("n", "modulo", "a b -- a%b", ("7 2n", "1"), fast=[_REMAINDER])
+@arithmetic("n", "modulo", "a b -- a%b", ("7 2n", "1"), fast=forms.MODULO)
 def modulo(a: Value, b: Value) -> Value:
     """Leave the remainder of a divided by b."""
     expect(NUMBERS, "two numbers", a, b)
     return checked(a % b)
 
 
-@arithmetic("h", "power", "a b -- a**b", ("2 10h", "1024"), dialect="original")
+@arithmetic(
+    "h", "power", "a b -- a**b", ("2 10h", "1024"), dialect="original", fast=forms.power("a", "b")
+)
 def power(a: Value, b: Value) -> Value:
     """Raise a to the power of the top value."""
     expect(NUMBERS, "two numbers", a, b)
@@ -138,14 +134,16 @@ def power(a: Value, b: Value) -> Value:
     return checked(a**b)
 
 
-@arithmetic("h", "power", "a b -- b**a", ("2 10h", "100"), agrees=eq)
+@arithmetic("h", "power", "a b -- b**a", ("2 10h", "100"), agrees=eq, fast=forms.power("b", "a"))
 def power_of_top(a: Value, b: Value) -> Value:
     """Raise the top value to the power of a."""
     expect(NUMBERS, "two numbers", a, b)
     return power(b, a)
 
 
-@arithmetic("x", "nearest multiple", "a b -- multiple", ("17 5x", "15"))
+@arithmetic(
+    "x", "nearest multiple", "a b -- multiple", ("17 5x", "15"), fast=forms.NEAREST_MULTIPLE
+)
 def nearest_multiple(a: Value, b: Value) -> Value:
     """Round a to the nearest multiple of b."""
     expect(NUMBERS, "two numbers", a, b)
@@ -180,17 +178,17 @@ def either(a: Value, b: Value) -> int:
     return int(bool(a or b))
 
 
-@logic("e", "greater", "a b -- a>b", ("7 3e", "1"), fast=[condition("{a} > {b}", NUMBER, NUMBER)])
+@logic("e", "greater", "a b -- a>b", ("7 3e", "1"), fast=forms.ordering(">"))
 def greater(a: Value, b: Value) -> int:
     """Leave 1 if a is greater than the top value, else 0."""
     with suppress(TypeError):
-        return int(a > b)
+        return int(precedes(b, a))
     raise InvalidValue(f"cannot put {described(a, b)} in order")
 
 
-@logic("f", "less", "a b -- a<b", ("7 3f", "0"), fast=[condition("{a} < {b}", NUMBER, NUMBER)])
+@logic("f", "less", "a b -- a<b", ("7 3f", "0"), fast=forms.ordering("<"))
 def less(a: Value, b: Value) -> int:
     """Leave 1 if a is less than the top value, else 0."""
     with suppress(TypeError):
-        return int(a < b)
+        return int(precedes(a, b))
     raise InvalidValue(f"cannot put {described(a, b)} in order")

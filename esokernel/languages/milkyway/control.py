@@ -1,27 +1,27 @@
 """Statements, input and output."""
 
 import time
+from itertools import chain
 
 from esokernel.engine.errors import InvalidValue
-from esokernel.engine.instructions import TRUTH, Form, Group
-from esokernel.engine.kinds import ANY, RANGE
+from esokernel.engine.instructions import TRUTH, Form, Group, printing_a_line
+from esokernel.engine.kinds import ANY
 from esokernel.engine.machine import HALT, Machine
 from esokernel.engine.values import Value
+from esokernel.languages.milkyway import forms
 from esokernel.languages.milkyway.stack import as_index
 from esokernel.languages.milkyway.values import (
-    INTEGER,
     ITERABLES,
     described,
     expect,
     joined_text,
     literal_form,
     read_integer,
+    short_text,
 )
 
 statements = Group("Control", "control")
 io = Group("Input and output", "io")
-
-SHORT = 1000
 
 
 @statements(
@@ -38,10 +38,7 @@ def is_true(a: Value) -> int:
     return int(bool(a))
 
 
-@statements(
-    "%", "for", "answer --", ("%{3£2*}", "0 2 4"), tail="{probe£body}",
-    fast=[Form((INTEGER,), "range({a})", RANGE)],
-)  # fmt: skip
+@statements("%", "for", "answer --", ("%{3£2*}", "0 2 4"), tail="{probe£body}", fast=forms.ROUNDS)
 def rounds(a: Value) -> Value:
     """Loop over the probe's answer. Push each element, or each number below it, in turn."""
     if type(a) is float:
@@ -49,7 +46,10 @@ def rounds(a: Value) -> Value:
     return range(a) if type(a) is int else a
 
 
-@statements("§", "map", "a -- a list", ("[1,2]§{2*}", "[1, 2] [2, 4]"), tail="{body}", keeps=True)
+@statements(
+    "§", "map", "a -- a list", ("[1,2]§{2*}", "[1, 2] [2, 4]"), tail="{body}", keeps=True,
+    fast=forms.ITSELF,
+)  # fmt: skip
 def mapped(a: Value) -> Value:
     """Run the body on each element of the top, on a stack of its own. List all that is left."""
     if type(a) not in ITERABLES:
@@ -86,14 +86,23 @@ def fail(machine: Machine) -> None:
     raise InvalidValue("always fails")
 
 
-@io("!", "print", "a -- a", ('"Hi"!', '"Hi"', "Hi\n"), access="effect", keeps=True)
+@io(
+    "!", "print", "a -- a", ('"Hi"!', '"Hi"', "Hi\n"), access="effect", keeps=True,
+    fast=[printing_a_line(forms.SCALAR)],
+)  # fmt: skip
 def print_top(machine: Machine, a: Value) -> None:
     """Print the top value, and leave it there."""
-    if type(a) is str or (type(a) is int and a.bit_length() < SHORT):
-        machine.write(f"{a}\n")
+    if type(a) is str:
+        machine.write(a + "\n")
     else:
-        machine.write_pieces(literal_form(a))
-        machine.write("\n")
+        _print_literal(machine, a)
+
+
+def _print_literal(machine: Machine, a: Value) -> None:
+    if text := short_text(a, double_quotes=True):
+        machine.write(text + "\n")
+    else:
+        machine.write_pieces(chain(literal_form(a), "\n"))
 
 
 @io("¡", "print and halt", "a -- a", ("1¡2", "1", "1\n"), access="control", keeps=True)
@@ -106,8 +115,7 @@ def print_and_halt(machine: Machine, a: Value) -> object:
 @io("#", "print at", "… index -- …", ("0#", "", '""\n'), access="stack")
 def print_at(machine: Machine, index: Value) -> None:
     """Print the value at an index: 0 is the bottom, -1 the top."""
-    machine.write_pieces(literal_form(machine.stack[as_index(machine.stack, index)]))
-    machine.write("\n")
+    _print_literal(machine, machine.stack[as_index(machine.stack, index)])
 
 
 def _is_integer(line: str) -> bool:

@@ -1,15 +1,27 @@
 """Moving values, and packing them into sequences."""
 
 from collections.abc import Callable
+from functools import partial
 
 from esokernel.engine.errors import InvalidValue
-from esokernel.engine.instructions import Group
+from esokernel.engine.instructions import Group, Instruction, OtherCase
 from esokernel.engine.machine import Machine, Stack, top_values
 from esokernel.engine.printing import shortened
-from esokernel.engine.values import Value, make_list, make_tuple
-from esokernel.languages.milkyway.values import NUMBERS, described, expect, literal_form
+from esokernel.engine.values import (
+    BYTES_A_STRING,
+    List,
+    Tuple,
+    Value,
+    make_list,
+    make_tuple,
+    measured,
+)
+from esokernel.languages.milkyway import forms
+from esokernel.languages.milkyway.values import ITERABLES, NUMBERS, described, expect, literal_form
 
 stack = Group("Stack", "stack")
+
+_MOST_UNPACKED = 8
 
 
 def _count(n: Value) -> int:
@@ -114,21 +126,56 @@ def _pack(values: Stack, n: Value, make: Callable[[list[Value]], Value]) -> None
     values.append(packed)
 
 
-@stack("Ω", "pack list", "… n -- list", ("7 8 2Ω", "[7, 8]"), access="stack", reach=_count)
+def _packing_of_a_few(made: type, instruction: Instruction, top: list[Value]) -> Instruction | None:
+    if not (top and type(count := top[-1]) is int and 0 <= count < len(top)):
+        return None
+
+    def pack(*operands: Value) -> Value:
+        if type(operands[-1]) is not int or operands[-1] != count:
+            raise OtherCase
+        return measured(made(operands[:-1]))
+
+    return instruction.as_pure(pack, count + 1, 1, forms.packing(made, count))
+
+
+@stack(
+    "Ω", "pack list", "… n -- list", ("7 8 2Ω", "[7, 8]"), access="stack", reach=_count,
+    special_case=partial(_packing_of_a_few, List),
+)  # fmt: skip
 def pack_list(machine: Machine, n: Value) -> None:
     """Replace the top n values by a list of them."""
     _pack(machine.stack, n, make_list)
 
 
-@stack("ß", "pack tuple", "… n -- tuple", ("7 8 2ß", "(7, 8)"), access="stack", reach=_count)
+@stack(
+    "ß", "pack tuple", "… n -- tuple", ("7 8 2ß", "(7, 8)"), access="stack", reach=_count,
+    special_case=partial(_packing_of_a_few, Tuple),
+)  # fmt: skip
 def pack_tuple(machine: Machine, n: Value) -> None:
     """Replace the top n values by a tuple of them."""
     _pack(machine.stack, n, make_tuple)
 
 
-@stack("=", "unpack", "a -- …", ("[1,2]=", "1 2"), access="stack", reach=0)
+def _unpacking_of_a_few(instruction: Instruction, top: list[Value]) -> Instruction | None:
+    if not (top and type(top[-1]) in ITERABLES and 0 < (count := len(top[-1])) <= _MOST_UNPACKED):
+        return None
+
+    def elements(a: Value) -> Value:
+        if type(a) in NUMBERS or len(a) != count:
+            raise OtherCase
+        return a if count > 1 else a[0]
+
+    return instruction.as_pure(elements, 1, count)
+
+
+@stack(
+    "=", "unpack", "a -- …", ("[1,2]=", "1 2"), access="stack", reach=0,
+    special_case=_unpacking_of_a_few,
+)  # fmt: skip
 def unpack(machine: Machine, a: Value) -> None:
     """Push each element of a string or sequence."""
     items = [a] if type(a) in NUMBERS else a
     machine.need_room(len(items))
+    if type(a) is str and not a.isascii():
+        machine.budget.charge(len(a) * BYTES_A_STRING)
     machine.stack.extend(items)

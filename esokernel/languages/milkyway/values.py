@@ -1,21 +1,21 @@
 """Milky Way's values: Python's integers, floats, strings, lists and tuples."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from math import log10
 
 from esokernel.engine.errors import InvalidValue, TypeMismatch
 from esokernel.engine.kinds import FLOAT, MODERATE, integers
-from esokernel.engine.limits import reserve, reserve_digits
+from esokernel.engine.limits import paced, reserve, reserve_digits
 from esokernel.engine.printing import (
     DIGITS_AT_ONCE,
     batches,
     double_quoted,
-    enclosed,
     integer_from_digits,
     integer_text,
 )
-from esokernel.engine.values import SMALL_BITS, List, Tuple, Value
+from esokernel.engine.values import SMALL_BITS, List, Tuple, Value, reserve_text
 
 NUMBERS = (int, float)
 SEQUENCES = (List, Tuple)
@@ -25,6 +25,7 @@ ITERABLES = (str, List, Tuple)
 INTEGER = integers(-MODERATE, MODERATE)
 NUMBER = INTEGER | FLOAT
 
+_WRITTEN_AT_ONCE = 256  # items
 _TYPE_NAMES = {int: "integer", float: "float", str: "string", List: "list", Tuple: "tuple"}
 
 
@@ -69,27 +70,70 @@ def read_integer(text: str) -> int | None:
     return integer_from_digits(match[2]) * (-1 if match[1] == "-" else 1)
 
 
+def short_text(value: Value, double_quotes: bool) -> str | None:
+    """The value as a literal, if Python's `repr` can write it rightly and at once."""
+    kind = type(value)
+    if kind is float or (kind is int and value.bit_length() <= SMALL_BITS):
+        return repr(value)
+    if kind not in SEQUENCES or value.size >= DIGITS_AT_ONCE:
+        return None
+    text = repr(value)
+    return None if double_quotes and "'" in text else text
+
+
 def _pieces(value: Value, room: int | None, double_quotes: bool) -> Iterable[str]:
     if type(value) is int:
         return [integer_text(value, room)]
-    if type(value) is float:
-        return [repr(value)]
     if type(value) is str:
         return [double_quoted(value[:room]) if double_quotes else repr(value[:room])]
+    if text := short_text(value, double_quotes):
+        return [text]
     opening, closing = "[]" if type(value) is List else ("(", ",)" if len(value) == 1 else ")")
-    return enclosed(opening, (_pieces(item, room, double_quotes) for item in value), ", ", closing)
+    return chain([opening], _item_pieces(value, room, double_quotes), [closing])
+
+
+def _item_pieces(sequence: Value, room: int | None, double_quotes: bool) -> Iterator[str]:
+    for start in range(0, len(sequence), _WRITTEN_AT_ONCE):
+        items = sequence[start : start + _WRITTEN_AT_ONCE]
+        if not (sequence.bulk or (double_quotes and str in map(type, items))):
+            yield (", " if start else "") + ", ".join(map(repr, items))
+            continue
+        for index, item in enumerate(items, start):
+            if index:
+                yield ", "
+            yield from _pieces(item, room, double_quotes)
 
 
 def literal_form(value: Value, room: int | None = None) -> Iterable[str]:
     return _pieces(value, room, double_quotes=True)
 
 
+def as_text(value: Value) -> str:
+    """As Python's `str` writes it. The caller announces what it keeps of a short one."""
+    return value if type(value) is str else short_text(value, False) or joined_text([value])
+
+
+def concatenated(a: Value, b: Value) -> str:
+    first, second = as_text(a), as_text(b)
+    reserve_text(len(first) + len(second))
+    return first + second
+
+
 def joined_text(values: Iterable[Value]) -> str:
     """The values one after another, each as Python's `str` writes it."""
     parts, length = [], 0
     pieces = (p for v in values for p in ([v] if type(v) is str else _pieces(v, None, False)))
-    for part in batches(pieces):
+    for part in paced(batches(pieces)):
         length += len(part)
         reserve(length, len(part) * 4)
         parts.append(part)
     return "".join(parts)
+
+
+def parts_of(text: str, separator: str) -> List:
+    """The caller announces the list. Raises ValueError if the separator is empty."""
+    parts = List(text.split(separator))
+    size = len(text) - (len(parts) - 1) * len(separator) + parts.count("")
+    if size != len(parts):
+        parts.bulk = size, 1
+    return parts

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from esokernel.engine import kinds
 from esokernel.engine.errors import OutOfRange
 from esokernel.engine.instructions import Form, Group, condition
+from esokernel.engine.limits import paced
 from esokernel.engine.machine import Machine
 from esokernel.languages.staxromana.numerals import LARGEST, NUMERAL
 
@@ -79,7 +80,7 @@ def sum_all(machine: Machine) -> None:
 def multiply_all(machine: Machine) -> None:
     """Replace the whole stack by its product."""
     product = 0 if 0 in machine.stack else 1
-    for factor in machine.stack:
+    for factor in paced(machine.stack):
         product *= factor
         if product > LARGEST**2:
             raise OutOfRange(f"gives {product} or more, which has no numeral")

@@ -1,14 +1,18 @@
 """Printing and reading."""
 
 from esokernel.engine.errors import OutOfRange
-from esokernel.engine.instructions import Group
+from esokernel.engine.instructions import Group, printing
 from esokernel.engine.machine import Machine
-from esokernel.languages.staxromana.numerals import LARGEST, listed, to_numeral
+from esokernel.engine.values import ITEMS_AT_ONCE
+from esokernel.languages.staxromana.numerals import LARGEST, NUMERAL, listed, to_numeral
 
 io = Group("Input and output", "io")
 
 
-@io("#", "print", "a --", ("XLII #", "", "XLII\n"), access="effect")
+@io(
+    "#", "print", "a --", ("XLII #", "", "XLII\n"), access="effect",
+    fast=[printing("{to_numeral}({a}) + '\\n'", NUMERAL, to_numeral=to_numeral)],
+)  # fmt: skip
 def print_numeral(machine: Machine, a: int) -> None:
     """Pop a value, and print its numeral on a line."""
     machine.write(to_numeral(a) + "\n")
@@ -21,7 +25,10 @@ def print_all(machine: Machine) -> None:
     machine.stack.clear()
 
 
-@io("'", "print character", "a --", ("LXV '", "", "A"), access="effect")
+@io(
+    "'", "print character", "a --", ("LXV '", "", "A"), access="effect",
+    fast=[printing("chr({a})", NUMERAL)],
+)  # fmt: skip
 def print_character(machine: Machine, a: int) -> None:
     """Pop a value, and print the character with that code point."""
     machine.write(chr(a))
@@ -30,7 +37,10 @@ def print_character(machine: Machine, a: int) -> None:
 @io('"', "print text", "… --", ('LXXII CV "', "", "Hi"), access="stack")
 def print_text(machine: Machine) -> None:
     """Print the whole stack as characters, bottom first, and empty it."""
-    machine.write_pieces(map(chr, machine.stack))
+    if len(machine.stack) > ITEMS_AT_ONCE:
+        machine.write_pieces(map(chr, machine.stack))
+    elif machine.stack:
+        machine.write("".join(map(chr, machine.stack)))
     machine.stack.clear()
 
 

@@ -1,0 +1,173 @@
+"""What the compiler writes in the place of a call. A test holds each form to its function."""
+
+import math
+from collections.abc import Callable
+from string import ascii_lowercase
+
+from esokernel.engine import kinds
+from esokernel.engine.instructions import Form, condition
+from esokernel.engine.kinds import ANY, COUNTABLE, COUNTER, FLOAT, RANGE, TEXT, Kind, integers
+from esokernel.engine.values import LIST, TUPLE, List, Tuple, Value
+from esokernel.languages.milkyway.values import INTEGER, NUMBER, parts_of
+
+SEQUENCE = LIST | TUPLE
+SCALAR = NUMBER | TEXT
+LENGTH = integers(0, kinds.EXACT)
+ANY_INTEGER = integers(-math.inf, math.inf)
+_LONGEST_NUMBER = "160"  # characters
+_SORTED_AT_ONCE = 10_000
+_CLASSES: dict[type, Kind] = {List: LIST, Tuple: TUPLE}
+
+
+def _arithmetic(code: str, gives: Callable[..., Kind], divides: bool = False) -> Form:
+    return Form((NUMBER, NUMBER), code, gives, within=NUMBER, divides=divides)
+
+
+def _on_long_integers(sign: str) -> Form:
+    bits = "(int.bit_length({a}) + int.bit_length({b}))"
+    return Form(
+        (ANY_INTEGER, ANY_INTEGER), f"{{a}} {sign} {{b}}", ANY_INTEGER,
+        when=f"{bits} < 3 * budget.limits.digits", size=f"{bits} >> 8",
+    )  # fmt: skip
+
+
+def _flat(made: type, takes: tuple[Kind, ...], items: str, size: str, when: str = "") -> Form:
+    """A sequence of small numbers and single characters, which need not be measured."""
+    return Form(
+        takes, f"{{made}}({items})", _CLASSES[made], size=size, when=when, uses={"made": made}
+    )
+
+
+_JOINED, _JOINED_LENGTH = "{a.text} + {b.text}", "{a.length} + {b.length}"
+ADD = [
+    _arithmetic("{a} + {b}", kinds.sum_of),
+    _on_long_integers("+"),
+    Form((TEXT, SCALAR), _JOINED, TEXT, size=_JOINED_LENGTH),
+    Form((SCALAR, TEXT), _JOINED, TEXT, size=_JOINED_LENGTH),
+    *(
+        _flat(made, (kind, kind), "{a} + {b}", "len({a}) + len({b})", "not ({a}.bulk or {b}.bulk)")
+        for made, kind in _CLASSES.items()
+    ),
+]
+SUBTRACT = [
+    _arithmetic("{a} - {b}", kinds.difference_of),
+    _on_long_integers("-"),
+    Form((TEXT, TEXT), "{a}.replace({b}, '')", TEXT, size="{a.length}"),
+]
+MULTIPLY = [
+    _arithmetic("{a} * {b}", kinds.product_of),
+    _on_long_integers("*"),
+    Form((TEXT, COUNTER), "{a} * {b}", TEXT, size="{a.length} * {b}", raises=True),
+    _flat(List, (LIST, COUNTER), "{a} * {b}", "len({a}) * {b}", "{a} and not {a}.bulk"),
+]
+DIVIDE = [
+    Form((NUMBER, NUMBER), "{a} / {b}", FLOAT, divides=True),
+    Form((TEXT, TEXT), "{a}.count({b})", LENGTH),
+    condition("{b} in {a}", SEQUENCE, ANY),
+]
+MODULO = [_arithmetic("{a} % {b}", kinds.remainder_of, divides=True)]
+DIVIDE_WITH_REMAINDER = [
+    _arithmetic("{a} // {b}", kinds.floor_quotient_of, divides=True)._replace(second=MODULO[0])
+]
+NEAREST_MULTIPLE = [
+    Form((NUMBER, NUMBER), "int({b} * round({a} / {b}))", ANY_INTEGER, within=INTEGER, raises=True)
+]
+
+
+def power(base: str, exponent: str) -> list[Form]:
+    """The two are the letters of the operands."""
+    x, n, order = f"{{{base}}}", f"{{{exponent}}}", 1 if base < exponent else -1
+
+    def bounds(*operands: Kind) -> Kind:
+        bases, exponents = operands[::order]
+        most = max(-bases.low, bases.high, 1) ** exponents.high
+        return integers(0 if bases.low >= 0 else -most, most)
+
+    code, is_moderate = f"{x} ** {n}", f"0 <= {n} and {n} * int.bit_length({x}) <= 500"
+    return [
+        Form((integers(-COUNTABLE, COUNTABLE), integers(0, 8))[::order], code, bounds),
+        Form((INTEGER, INTEGER), code, INTEGER, when=is_moderate),
+        Form((FLOAT, INTEGER)[::order], code, FLOAT, raises=True),
+        Form((NUMBER, FLOAT)[::order], code, FLOAT, when=f"{x} >= 0", raises=True),
+    ]
+
+
+def ordering(sign: str) -> list[Form]:
+    return [condition(f"{{a}} {sign} {{b}}", kind, kind) for kind in (NUMBER, TEXT)]
+
+
+def real(function: Callable[[Value], float]) -> list[Form]:
+    return [Form((NUMBER,), "{function}({a})", FLOAT, raises=True, uses={"function": function})]
+
+
+def rounding(function: Callable[[Value], int]) -> list[Form]:
+    to_integer = real(function)[0]._replace(gives=ANY_INTEGER, within=INTEGER)
+    return [Form((INTEGER,), "{a}", INTEGER), to_integer]
+
+
+ABSOLUTE = [Form((NUMBER,), "abs({a})", lambda a: a & FLOAT | integers(0, max(-a.low, a.high)))]
+NEGATIVE = [Form((NUMBER,), "-abs({a})", lambda a: a & FLOAT | integers(min(a.low, -a.high), 0))]
+POWER_OF_TEN = [Form((INTEGER,), "10 ** {a}", INTEGER, when="0 <= {a} <= 150")]
+ROOT = [Form((COUNTER, FLOAT), "{b} ** (1 / {a})", FLOAT, when="{a} and {b} >= 0")]
+_SQUARE_ROOT = Form((ANY, FLOAT), "{b} ** 0.5", FLOAT, when="{b} >= 0")
+SQUARE_ROOT = [
+    Form((no_degree, FLOAT), "{a}", no_degree, second=_SQUARE_ROOT)
+    for no_degree in (integers(0, 0), FLOAT, TEXT | SEQUENCE)
+]
+
+ITSELF = [Form((kind,), "{a}", kind) for kind in (TEXT, SEQUENCE)]
+ROUNDS = [Form((INTEGER,), "range({a})", RANGE), *ITSELF]
+
+LENGTH_OF = [Form((TEXT | SEQUENCE,), "len({a})", LENGTH)]
+BYTE_LENGTH = [Form((TEXT,), "len({a}.encode())", LENGTH, raises=True)]
+REVERSE = [
+    Form((TEXT,), "{a}[::-1]", TEXT, size="{a.length}"),
+    *(
+        _flat(made, (kind,), "{a}[::-1]", "len({a})", "not {a}.bulk")
+        for made, kind in _CLASSES.items()
+    ),
+]
+_IS_SHORT = f"len({{a}}) < {_SORTED_AT_ONCE}"
+SORT = [
+    Form((TEXT,), "''.join(sorted({a}))", TEXT, size="{a.length}", when=_IS_SHORT),
+    _flat(List, (LIST,), "sorted({a})", "len({a})", f"{_IS_SHORT} and not {{a}}.bulk")._replace(
+        raises=True
+    ),
+]
+SPLIT = [
+    Form(
+        (TEXT, TEXT), "{parts_of}({a}, {b})", LIST, size="{a.length} + 1", raises=True,
+        uses={"parts_of": parts_of},
+    )
+]  # fmt: skip
+TOTAL = [
+    Form(
+        (SEQUENCE,),
+        "sum({a})",
+        ANY_INTEGER | FLOAT,
+        within=INTEGER,
+        raises=True,
+        when="not {a}.bulk",
+    )
+]
+RANGE_BELOW = [_flat(List, (COUNTER,), "range({a})", "{a}")]
+RANGE_TO = [_flat(List, (COUNTER,), "range({a} + 1)", "{a} + 1")]
+TO_INTEGER = [
+    *rounding(round),
+    Form((TEXT,), "int({a})", INTEGER, when="len({a}) <= 150", raises=True),
+]
+TO_STRING = [Form((NUMBER,), 'f"{{{a}}}"', TEXT, size=_LONGEST_NUMBER), ITSELF[0]]
+
+
+def conversion(made: type) -> list[Form]:
+    return [
+        _flat(made, (NUMBER,), "({a},)", "1"),
+        _flat(made, (TEXT,), "{a}", "{a.length}"),
+        _flat(made, (SEQUENCE,), "{a}", "len({a})", "not {a}.bulk"),
+    ]
+
+
+def packing(made: type, count: int) -> Form:
+    """Takes that many numbers, and then their count."""
+    items = "".join(f"{{{letter}}}, " for letter in ascii_lowercase[:count])
+    return _flat(made, (*[NUMBER] * count, integers(count, count)), f"({items})", str(count))

@@ -1,0 +1,94 @@
+"""Loops whose values change type midway do the same compiled as evaluated."""
+
+import random
+
+import pytest
+
+from tests.bounded import ends
+from tests.engine.test_compiler import assert_same_both_ways, outcome
+
+NAN = "[1e999]=:-"
+# For each language: values in groups of one type, and pieces of a loop's body.
+MILKY_VALUES = [
+    ["0", "1", "7", "12"], ["-3", "4000000000", "9" * 170], ["2.5", "0.0", "-1.5", "1e308"],
+    ['"a"', '"12"', '""', '"b a"', '"é\'"'], ["[]", "[3,1,2]", "[4,5]"],
+    ["(1,2)", "()", "(2.5,1)"], ["[[1],[2,3]]", '["ab","c"]', '["a",1]', "[0.5,2]"],
+]  # fmt: skip
+MILKY_PIECES = [
+    *"+-*/mnhxabcdefgijkloprtuvwyPHQ\\FGKLABCD=:;^!•J", "2", "3", "0", "7 2/", '"a"', '" "', "3K",
+    "2Ω", "1Ω", "2ß", "3≤", ":+", ":b", "2*", "2;h", "§{:+}", "§{B}", "§{=}", "%{£!^}", "?{_1_B}",
+    "?{y2e_H_}", NAN, f"{NAN}C{NAN}Cb", f"{NAN}:C;Cb", "1k#",
+]  # fmt: skip
+GILLIAN_VALUES = ["2", "0", '"a"', '"ab"', "2R", "3I2.", '"a"2.', "2R2.", "9" * 310, "210RA"]
+GILLIAN_PIECES = [
+    *"+*A@XIpR_#.", "2", "3", '"b"', "2P", "2.", "2*", '"A"$', '"p+"E', '"1I2"E', '"_"F', '2"_+"F',
+    '"2m_}"E', '"_"E', '"p"$', '"1{"F',
+]  # fmt: skip
+CARTINA_VALUES = ["2", "2.50", "nan", "w", "2\npush 1\nadd", "1\npush 1\n=="]
+CARTINA_PIECES = [
+    "top", "dupe", "swap", "pushVar x", "getVar x", "dupe\nsetVar y", "getVar y", "var y",
+    "push 2", "add", "div", "==", "<", "print p", "dupe\narr.append a", "getArr a", "getStr a",
+    "display",
+]  # fmt: skip
+
+
+def milkyway(rng):
+    groups = rng.choices(MILKY_VALUES, k=3)
+    values = [rng.choice(group) for group in groups for _ in range(5)]
+    head = rng.choice(["1 2%{{[{}]£", "[{}]§{{"]).format(",".join(values))
+    return head, MILKY_PIECES, " ", "}"
+
+
+def gillian(rng):
+    # Each round takes a value from the stack, and m carries its result off.
+    values = [value for value in rng.choices(GILLIAN_VALUES, k=3) for _ in range(5)]
+    return " ".join(values) + rng.choice([" 12m", " 12{"]), GILLIAN_PIECES, " ", "}"
+
+
+def cartinatext(rng):
+    values = [f"push {value}\n" for value in rng.choices(CARTINA_VALUES, k=3) for _ in range(5)]
+    head = "".join(values) + "arr a\nvar y\npush 12\nsetVar n\nagain:\ndupe\nsetVar x\n"
+    tail = "\nsetVar z\npushVar n\npush 1\nsub\ndupe\nsetVar n\npush 0\n==\nneqJump again"
+    return head, CARTINA_PIECES, "\n", tail
+
+
+def program(frame, dialect, rng):
+    """Grows a body piece by piece, and mostly drops a piece that makes the program fail."""
+    head, pieces, gap, tail = frame(rng)
+    body = []
+    for piece in rng.choices(pieces, k=10):
+        code = head + gap.join([*body, piece]) + tail
+        if not ends(frame.__name__, dialect, code):
+            continue
+        if outcome(frame.__name__, dialect, code, None)[1] == "None":
+            body.append(piece)
+        elif rng.random() < 0.1:
+            return code
+    return head + gap.join(body) + tail
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(40), pytest.param(range(40, 240), marks=pytest.mark.slow)], ids=["few", "many"]
+)
+@pytest.mark.parametrize("dialect", ["manual", "original"])
+@pytest.mark.parametrize("frame", [milkyway, gillian, cartinatext])
+def test_a_loop_whose_values_change_type(frame, dialect, seeds, compiled_sources):
+    for seed in seeds:
+        code = program(frame, dialect, random.Random(seed))
+        assert_same_both_ways(frame.__name__, code, dialect, compile_after=seed % 4)
+    assert len(compiled_sources) > len(seeds)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        f"%{{9£^{NAN}C}}b!",
+        f"%{{9£^{NAN}C{NAN}Cb!^}}",
+        f"%{{9£^{NAN}:C;Cb!^}}",
+        f"9K§{{^{NAN}}}:0;=^-y!",
+        "[1e999]=%{9£^::-;::-;^2Ω:=;C;Cb!^^[1e999]=}",
+    ],
+)
+def test_each_nan_is_a_value_of_its_own(code, compiled_sources):
+    assert_same_both_ways("milkyway", code)
+    assert compiled_sources

@@ -1,0 +1,119 @@
+"""Each fast form does what its instruction's function does."""
+
+from itertools import product
+from types import SimpleNamespace
+
+import pytest
+
+from esokernel.engine.instructions import OtherCase
+from esokernel.engine.kinds import kind_of
+from esokernel.engine.limits import budget
+from esokernel.engine.values import make_list, make_tuple, measure
+from esokernel.languages import find_language
+from esokernel.languages.cartinatext.values import text_value
+
+INF, NAN = float("inf"), float("nan")
+TEXTS = ("", "a", "12", "b'a\"b", "é\ud800")
+FLOATS = (0.0, -0.0, 1.0, 2.5, -3.5, 1e300, INF, NAN)
+CONTENTS = ([], [3, 1, 2], [1.5, 2], ["b", "a"], ["ab", 1], [make_list([1])], [10**400, 1])
+VALUES = {
+    "staxromana": [0, 1, 2, 3, 7, 3999],
+    "milkyway": [
+        *(0, 1, 2, 3, 7, -1, -7, 3999, -(2**60), 2**511, *FLOATS, *TEXTS),
+        *(make(items) for items in CONTENTS for make in (make_list, make_tuple)),
+    ],
+    "gillian": [
+        *(0.0, 1.0, 3.0, 1e300, INF, NAN, *TEXTS, range(0), range(1), range(4)),
+        *map(make_list, ([], [1.0, NAN], ["a"], [range(1)], [2.0, make_list([1.0])])),
+    ],
+    "cartinatext": [0, 1, *FLOATS, *TEXTS, *map(text_value, ("0", "1", "2.50"))],
+}
+
+
+class Operand:
+    def __init__(self, name):
+        self.name = self.truth = name
+        self.text, self.length, self.whole = f"str({name})", f"len(str({name}))", f"int({name})"
+
+    def __str__(self):
+        return self.name
+
+
+def by_form(form, operands):
+    """The results, or None where the compiled code would hand over to the evaluator."""
+    fields = {name: Operand(name) for name in "abc"}
+    fields |= {name: name for name in (*form.uses, "argument")}
+    scope = {**form.uses, "argument": "x", "budget": budget()}
+    scope |= zip("abc", operands, strict=False)
+
+    def value_of(template):
+        return eval(template.format_map(fields), scope)
+
+    kinds = list(map(kind_of, operands))
+    if not all(taken.covers(kind) for taken, kind in zip(form.takes, kinds, strict=True)):
+        return None
+    if (form.divides and not operands[-1]) or (form.when and not value_of(form.when)):
+        return None
+    if form.size and value_of(form.size) > 10_000:
+        return None
+    try:
+        result = value_of(form.code)
+    except Exception:
+        assert form.raises
+        return None
+    if form.prints:
+        return [result]
+    result = int(bool(result)) if form.is_condition else result
+    if form.within and not form.within.covers(kind_of(result)):
+        return None
+    promised = form.gives(*kinds) if callable(form.gives) else form.gives
+    is_rounded = type(result) is int and abs(result) > 2**52
+    assert promised.covers(kind_of(result)) or is_rounded, (form.code, operands)
+    if form.size and type(result) is not int:
+        assert len(result) <= value_of(form.size)
+    if isinstance(result, list | tuple):
+        assert (result.size, result.depth) == measure(result)
+    rest = by_form(form.second, operands) if form.second else []
+    return None if rest is None else [result, *rest]
+
+
+def by_function(instruction, form, operands):
+    printed = []
+    before = [SimpleNamespace(write=printed.append)] * (instruction.access == "effect")
+    before += ["x"] * (instruction.tail in (" name", " text") and bool(before))
+    result = instruction.function(*before, *operands)
+    return printed or (list(result) if form.second else [result])
+
+
+def instructions_and_special_cases(instructions):
+    for instruction in instructions:
+        yield instruction
+        for top in ([1, 2], [0, 2.0], [7, 1], [5, 7, 2]) if instruction.special_case else ():
+            if case := instruction.special_case(instruction, top):
+                yield case
+
+
+@pytest.mark.parametrize("dialect", ["manual", "original"])
+def test_each_fast_form_equals_its_function(language, dialect):
+    instructions = find_language(language).dialects[dialect].values()
+    for instruction in instructions_and_special_cases(instructions):
+        values = VALUES[language] + [2] * (instruction.reads in ("element", "index"))
+        for form in instruction.fast:
+            compared = 0
+            for operands in product(values, repeat=len(form.takes)):
+                if (fast := by_form(form, operands)) is not None:
+                    slow = by_function(instruction, form, operands)
+                    assert repr(fast) == repr(slow), (instruction.name, operands)
+                    assert list(map(type, fast)) == list(map(type, slow))
+                    compared += 1
+            assert compared, (instruction.name, form.code)
+
+
+@pytest.mark.parametrize(
+    ("glyph", "top", "other"),
+    [("Ω", [7, 1], [7, 1.0]), ("ß", [7, 1], [7, 0]), ("=", ["ab"], ["abc"]), ("g", [2, 9], [0, 9])],
+)
+def test_a_special_case_refuses_other_operands(glyph, top, other):
+    instruction = find_language("milkyway").dialects["manual"][glyph]
+    with pytest.raises(OtherCase):
+        instruction.special_case(instruction, top).function(*other)
