@@ -28,7 +28,7 @@ class State(NamedTuple):
 
     def seconds_to_copy(self) -> float:
         """A run copies it in and out, and the history measures it."""
-        return 3 * (len(self.stack) + sum(map(len, self.arrays.values()))) * SECONDS_AN_ITEM
+        return 2 * (len(self.stack) + sum(map(len, self.arrays.values()))) * SECONDS_AN_ITEM
 
     def items_beside(self, other: "State") -> int:
         """About how many items it takes to keep this state as well as `other`."""

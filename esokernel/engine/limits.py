@@ -14,7 +14,7 @@ from esokernel.engine.source import Span
 MEGABYTE = 1 << 20
 BYTES_AN_ITEM = 40  # a pointer and the number it points to
 BYTES_AN_OBJECT = 120  # a list, a tuple or a string, without its items
-SECONDS_AN_ITEM = 2e-8  # to make or read one, inside a single call into C
+SECONDS_AN_ITEM = 4e-8  # to make or read one, inside a single call into C
 BYTES_BETWEEN_POLLS = 16 * MEGABYTE
 SECONDS_BETWEEN_POLLS = 0.002
 BYTES_SAFE_TO_SKIP = 128 * MEGABYTE  # more than can be filled between two polls
