@@ -1,6 +1,5 @@
 """Prints esokernel's speed as ratios, each against a baseline that is measured in the same run."""
 
-import runpy
 import subprocess
 import sys
 import time
@@ -8,35 +7,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import median
 from typing import NamedTuple
 
 import psutil
 from jupyter_client.manager import start_new_kernel
 from measuring import best_in_turns, seconds, show
+from programs import everyday_programs, strings, workloads
 from searching import search
 from tracing import tracing
 
 import esokernel
-from esokernel.languages import language_for_extension
 
-HERE = Path(__file__).parent
-USES_NUMPY = "gillian_vector"
 SMALL_CELLS = {"staxromana": "X V+.", "milkyway": "1 2+^", "gillian": "1+", "cartinatext": "pop"}
-
-
-def workloads() -> None:
-    plain, ratios = runpy.run_path(str(HERE / "plain.py")), []
-    for file in sorted((HERE / "workloads").iterdir()):
-        language = language_for_extension(file.suffix)
-        assert language is not None
-        run = partial(esokernel.run, language.name, file.read_text("utf-8"))
-        if run().stdout != plain[file.stem]():
-            sys.exit(f"{file.name} prints the wrong output")
-        ours, baseline = best_in_turns(5, run, plain[file.stem])
-        show(file.stem, ours, baseline)
-        ratios += [] if file.stem == USES_NUMPY else [ours / baseline]
-    print(f"{'geometric mean, without NumPy':34}{geometric_mean(ratios):6.2f}")
 
 
 def growth() -> None:
@@ -98,10 +81,10 @@ def command_line() -> None:
         show(f"esokernel run -l {name}", ours, baseline)
 
 
+PARTS = (workloads, everyday_programs, strings, growth, tracing, kernels, command_line, search)
+
 if __name__ == "__main__":
-    parts = {
-        part.__name__: part for part in (workloads, growth, tracing, kernels, command_line, search)
-    }
+    parts = {part.__name__: part for part in PARTS}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(f"usage: python benchmarks/run.py [{' | '.join(parts)}]...")
     for chosen in sys.argv[1:] or parts:

@@ -129,7 +129,7 @@ def test_exporting_goes_by_the_sessions_limits():
 def test_a_list_with_no_room_to_be_exported_can_still_be_read():
     _, stack, error = Session("gillian", limits=Limits(memory=100)).run("1MMRA4{pA}")
     assert error is None and [values[0] for values in stack] == [1, 2, 3, 4, 5]
-    assert not isinstance(stack[-1], list) and stack[-1][:2] == [5, 6]
+    assert not isinstance(stack[-1], list) and list(stack[-1][:2]) == [5, 6]
 
 
 @pytest.mark.parametrize(

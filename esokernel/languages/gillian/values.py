@@ -31,8 +31,8 @@ class Vector(Sequence[float]):
         return Vector(self.array[index]) if type(index) is slice else float(self.array[index])
 
     def __iter__(self) -> Iterator[float]:
-        starts = range(0, len(self), ITEMS_AT_ONCE)
-        return chain.from_iterable(self.array[i : i + ITEMS_AT_ONCE].tolist() for i in starts)
+        for start in range(0, len(self), ITEMS_AT_ONCE):
+            yield from self.array[start : start + ITEMS_AT_ONCE].tolist()
 
 
 SEQUENCES = (List, Vector, range)

@@ -1,0 +1,63 @@
+"""Whole programs, each against the same algorithm in plain Python or against another program."""
+
+import sys
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean
+
+import assorted
+import everyday
+import plain
+from measuring import best_in_turns, show
+
+import esokernel
+from esokernel.languages import language_for_extension
+
+USES_NUMPY = "gillian_vector"
+# In Gillian: code with a string, the same in place, and the dialects in which the two are the same.
+STRINGS = {
+    "$": ('0 1000000{"A"$}', "0 1000000{A}", ["manual"]),
+    "E": ('0 1000000{"2A"E+}', "0 1000000{2A+}", ["manual", "original"]),
+    "F": ('0 100000{8"_@+"F}', "0 100000{8{_@+}", ["manual", "original"]),
+}
+
+Workload = tuple[str, str, Callable[[], str]]
+
+
+def _against_python(programs: Mapping[str, Workload]) -> dict[str, float]:
+    ratios = {}
+    for name, (language, code, in_python) in programs.items():
+        run = partial(esokernel.run, language, code)
+        if run().stdout != in_python():
+            sys.exit(f"{name} prints the wrong output")
+        ours, baseline = best_in_turns(5, run, in_python)
+        show(name, ours, baseline)
+        ratios[name] = ours / baseline
+    return ratios
+
+
+def workloads() -> None:
+    programs = {}
+    for file in sorted((Path(__file__).parent / "workloads").iterdir()):
+        language = language_for_extension(file.suffix)
+        assert language is not None
+        programs[file.stem] = language.name, file.read_text("utf-8"), getattr(plain, file.stem)
+    ratios = _against_python(programs)
+    del ratios[USES_NUMPY]
+    print(f"{'geometric mean, without NumPy':34}{geometric_mean(ratios.values()):6.2f}")
+
+
+def everyday_programs() -> None:
+    for title, programs in ("everyday", everyday.WORKLOADS), ("assorted", assorted.WORKLOADS):
+        mean = geometric_mean(_against_python(programs).values())
+        print(f"{f'geometric mean, {title}':34}{mean:6.2f}")
+
+
+def strings() -> None:
+    for glyph, (as_string, in_place, dialects) in STRINGS.items():
+        for dialect in dialects:
+            runs = (
+                partial(esokernel.run, "gillian", c, "", dialect) for c in (as_string, in_place)
+            )
+            show(f"{glyph} on a string, {dialect}", *best_in_turns(7, *runs))
