@@ -58,8 +58,9 @@ def make_fitful(monkeypatch, seed):
 
     for module in (pace, recorder):
         monkeypatch.setattr(module, "perf_counter", time)
-    monkeypatch.setattr(pace, "SHARE_FOR_COPYING", 1e9)
-    monkeypatch.setattr(pace, "MANY_BYTES", rng.choice([0, 1e9]))
+    monkeypatch.setattr(pace, "SHARE_FOR_COPYING", rng.choice([0.2, 1e9]))
+    monkeypatch.setattr(recorder, "LITTLE_WORK", 0)
+    monkeypatch.setattr(recorder, "MANY_BYTES", rng.choice([0, 1e9]))
     monkeypatch.setattr(frozen, "VALUES_A_CHUNK", 2)
     monkeypatch.setattr(recorder, "UNSEEN_REACH", 1)
     monkeypatch.setattr(moments, "STACK_ROWS", EVERY_ROW)

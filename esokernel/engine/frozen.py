@@ -2,13 +2,12 @@
 
 from collections.abc import Collection, Iterable, Sequence, Sized
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, islice
 from math import hypot
 from sys import getsizeof
 from typing import TypeAlias
 
 from esokernel.engine.limits import BYTES_AN_ITEM, BYTES_AN_OBJECT
-from esokernel.engine.machine import top_values
 from esokernel.engine.values import POINTER_BYTES, List, Tuple, Value, size_of
 
 VALUES_A_CHUNK = 1024
@@ -58,9 +57,10 @@ def freeze(values: Sequence[Value], earlier: Frozen = (), unchanged: int = 0) ->
     """`unchanged` is how many of the first values are still those that `earlier` has."""
     # The last chunk may not be full, so it is never shared.
     shared = earlier[:-1][: min(unchanged, len(values)) // VALUES_A_CHUNK]
-    rest = top_values(values, len(values) - len(shared) * VALUES_A_CHUNK)
-    starts = range(0, len(rest), VALUES_A_CHUNK)
-    return shared + tuple(Chunk(rest[start : start + VALUES_A_CHUNK]) for start in starts)
+    full, extra = divmod(len(values) - len(shared) * VALUES_A_CHUNK, VALUES_A_CHUNK)
+    sizes, downwards = [extra] * bool(extra) + [VALUES_A_CHUNK] * full, reversed(values)
+    new = [Chunk(tuple(islice(downwards, size))[::-1]) for size in sizes]
+    return (*shared, *reversed(new))
 
 
 def thaw(frozen: Frozen) -> Iterable[Value]:

@@ -118,12 +118,20 @@ class Camera:
     def __init__(self) -> None:
         self._copies: dict[int, _Copy] = {}
         self._probes: list[Probe] = []
-        self.work = 0  # that the last snapshot took, in values copied
 
     def depth(self, key: int) -> int:
         """In the last snapshot, of the stack with this id, if enough of it can be shared."""
         copy = self._copies.get(key)
         return copy.length if copy and len(copy.frozen) > 1 else 0
+
+    def work(self, machine: Machine, untouched: dict[int, int]) -> int:
+        """About what a snapshot would take now, in values copied."""
+        changed = {key: self.depth(key) - low for key, low in untouched.items()}
+        key = id(machine.stack)
+        changed[key] = len(machine.stack) - untouched.get(key, self.depth(key))
+        saved = sum(len(p.saved) for p in machine.probes if not self.depth(id(p.saved)))
+        names = len(machine.variables) + len(machine.arrays)
+        return sum(changed.values()) + saved + (len(machine.callers) + names) * WORK_A_RECORD
 
     def take(self, machine: Machine, untouched: dict[int, int]) -> Snapshot:
         """`untouched` gives, by a stack's id, how many values at its bottom no step has touched."""
@@ -155,9 +163,6 @@ class Camera:
         arrays = {name: frozen(array) for name, array in machine.arrays.items()}
         loose = [*machine.variables.values(), *(o.sequence for f in frames for o in f.loops)]
         chunks = (Chunk(loose), *(c for copy in self._copies.values() for c in copy.frozen))
-        old = {chunk for copy in earlier.values() for chunk in copy.frozen}
-        copied = sum(len(chunk.values) for chunk in set(chunks) - old)
-        self.work = copied + (len(frames) + len(self._copies)) * WORK_A_RECORD
         self._probes = list(machine.probes)
         return Snapshot(
             stacks,

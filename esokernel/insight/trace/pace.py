@@ -6,9 +6,7 @@ SHORTEST_STRETCH = 0.004
 LONGEST_STRETCH = 0.02
 STRETCHES_AT_LEAST = 16  # so that replaying the last costs a short run little
 SHARE_FOR_COPYING = 0.2  # of the run's own time
-SECONDS_OF_GRACE = 0.1  # so that one copy of a deep stack does not put off the next checkpoint
 FEW_STEPS = 500
-MANY_BYTES = 200_000
 SHARE_FOR_FOLLOWING = 0.1
 
 
@@ -29,6 +27,10 @@ class Pace:
         return self.seconds >= self._next_checkpoint
 
     @property
+    def can_afford_copying(self) -> bool:
+        return self._spent_copying <= self.seconds * SHARE_FOR_COPYING
+
+    @property
     def follows_each_step(self) -> bool:
         return self._steps_to_follow > 0 and self._seconds_to_follow > 0
 
@@ -45,15 +47,15 @@ class Pace:
             return self._resumed
         return self._resumed + self._next_checkpoint - self.seconds
 
-    def note_checkpoint(self, steps: int, work: int, size: int) -> None:
-        """It ends a stretch of `steps`, took `work` values to copy, and holds `size` bytes."""
-        now, stretch = perf_counter(), self.seconds - self._last_checkpoint
-        if work > steps:  # otherwise waiting longer would only make the next one larger
-            self._spent_copying += now - self._paused
+    def note_copying(self) -> None:
+        """This pause has gone on a checkpoint that could share little."""
+        self._spent_copying += perf_counter() - self._paused
+
+    def begin_stretch(self, last_steps: int, is_large: bool) -> None:
+        """Also when a checkpoint has been put off."""
+        seconds = self.seconds - self._last_checkpoint
         wanted = min(max(self.seconds / STRETCHES_AT_LEAST, SHORTEST_STRETCH), LONGEST_STRETCH)
-        affordable = self._spent_copying / SHARE_FOR_COPYING - min(self.seconds, SECONDS_OF_GRACE)
-        self._last_checkpoint = self.seconds
-        self._next_checkpoint = max(self.seconds + wanted, affordable)
-        is_slow = steps < FEW_STEPS * stretch / LONGEST_STRETCH
-        self._steps_to_follow = FEW_STEPS if is_slow and size > MANY_BYTES else 0
-        self._seconds_to_follow, self._paused = stretch * SHARE_FOR_FOLLOWING, now
+        self._last_checkpoint, self._next_checkpoint = self.seconds, self.seconds + wanted
+        is_slow = last_steps < FEW_STEPS * seconds / LONGEST_STRETCH
+        self._steps_to_follow = FEW_STEPS if is_slow and is_large else 0
+        self._seconds_to_follow, self._paused = seconds * SHARE_FOR_FOLLOWING, perf_counter()

@@ -4,7 +4,6 @@ from math import inf
 from time import perf_counter
 
 from esokernel.engine.errors import ProgramError
-from esokernel.engine.limits import MEGABYTE
 from esokernel.engine.machine import Machine, Stack
 from esokernel.engine.snapshots import Camera
 from esokernel.engine.source import Span
@@ -18,7 +17,8 @@ from esokernel.insight.trace.replay import Recording
 from esokernel.insight.trace.tape import Tape
 from esokernel.insight.trace.timeline import Trace
 
-MOST_BYTES_OF_MOMENTS = 50 * MEGABYTE
+LITTLE_WORK = 2_000  # in values copied
+MANY_BYTES = 200_000
 # How far the steps that no watcher sees, such as the start of a loop, may reach into a stack.
 UNSEEN_REACH = 16
 _NEVER = 1 << 29  # more calls than any step is made at
@@ -55,19 +55,18 @@ class Recorder:
         self._due = inf  # when to look up from the steps
         self._running: Step | None = None
         self._waiting: Moment | None = None  # for its checkpoint, which the next step allows
-        self._bytes_of_moments = 0
         self._counted = 0  # steps before the stretch
         self._depths: list[int] = []  # after each step of the stretch
-        self._begin_stretch()
+        self._begin_stretch(None)
 
-    def _begin_stretch(self) -> None:
+    def _begin_stretch(self, stack: Stack | None) -> None:
         self._met: set[Step] = set()
         self._met_at: dict[Step, int] = {}  # those that may yet be met at fewer calls
         self._places: set[Place] = set()
         self._has_printed = False
         self._reach: float = 0
         self._lows: dict[int, int] = {}  # the least depth of each stack in use, by its id
-        self._stack: Stack | None = None
+        self._stack = stack
         self._stack_since = 0
 
     @property
@@ -155,25 +154,35 @@ class Recorder:
         self._stack, self._stack_since = stack, len(depths)
 
     def _look_up(self, step: Step, site: Span, machine: Machine) -> None:
-        recording, number = self._recording, self._counted + len(self._depths)
-        self._pace.pause()
+        pace, number = self._pace, self._counted + len(self._depths)
+        pace.pause()
         self._has_printed |= bool(self._writes)
-        moment = self._witness.moment(number, step, site, machine, recording.parts[-1])
-        if self._pace.wants_checkpoint:
+        moment = self._witness.moment(number, step, site, machine, self._recording.parts[-1])
+        if pace.follows_each_step:
+            self._recording.keep(moment)
+        if pace.wants_checkpoint and (pace.can_afford_copying or self._is_cheap(machine)):
             # Only `before` knows where the run goes on, so send the next step the long way.
             self._waiting, self._met, self._met_at = moment, set(), {}
-        if self._pace.follows_each_step and self._bytes_of_moments < MOST_BYTES_OF_MOMENTS:
-            self._bytes_of_moments += moment.bytes()
-            recording.moments[number] = moment
-        self._due = self._pace.resume()
+        elif pace.wants_checkpoint:
+            self._recording.keep(moment)
+            pace.begin_stretch(len(self._depths), is_large=True)
+        self._due = pace.resume()
+
+    def _is_cheap(self, machine: Machine) -> bool:
+        """Whether a checkpoint now would cost little beside the steps that led to it."""
+        return (
+            self._camera.work(machine, self._untouched(machine)) <= len(self._depths) + LITTLE_WORK
+        )
+
+    def _untouched(self, machine: Machine) -> dict[int, int]:
+        self._turn_to(machine.stack)
+        reach = self._reach + UNSEEN_REACH
+        return {key: int(max(low - reach, 0)) for key, low in self._lows.items()}
 
     def _take_checkpoint(self, moment: Moment, machine: Machine) -> None:
         recording, steps = self._recording, len(self._depths)
         self._pace.pause()
-        self._turn_to(machine.stack)
-        untouched = {
-            key: int(max(low - self._reach - UNSEEN_REACH, 0)) for key, low in self._lows.items()
-        }
+        is_cheap, untouched = self._is_cheap(machine), self._untouched(machine)
         self._end_stretch()
         checkpoint = Checkpoint(
             moment,
@@ -186,9 +195,12 @@ class Recorder:
         )
         recording.checkpoints.add(checkpoint)
         self._waiting = None
-        self._begin_stretch()
-        self._stack = machine.stack
-        self._pace.note_checkpoint(steps, self._camera.work, checkpoint.bytes)
+        self._begin_stretch(machine.stack)
+        if not is_cheap:
+            self._pace.note_copying()
+        self._pace.begin_stretch(steps, is_large=checkpoint.bytes > MANY_BYTES)
+        if self._pace.follows_each_step:
+            recording.keep(moment)  # in case its checkpoint is dropped
         self._due = self._pace.resume()
 
     def _end_stretch(self) -> None:
@@ -210,6 +222,7 @@ class Recorder:
         if self._waiting:
             recording.moments[self._waiting.number] = self._waiting
         failure = self._failure(stop) if isinstance(stop, ProgramError) else None
+        vars(self).clear()  # it is in a cycle, which would hold the recording long after its trace
         return Trace(recording, job.source, job.start, failure, isinstance(stop, KeyboardInterrupt))
 
     def _failure(self, error: ProgramError) -> Moment:

@@ -10,8 +10,9 @@ from esokernel.engine.errors import ProgramError
 from esokernel.engine.evaluator import Evaluator, Program
 from esokernel.engine.input import Input
 from esokernel.engine.language import Language
-from esokernel.engine.limits import Budget, Limits, active_budget
+from esokernel.engine.limits import MEGABYTE, Budget, Limits, active_budget
 from esokernel.engine.machine import Machine
+from esokernel.engine.memory import collection_paused
 from esokernel.engine.source import Span
 from esokernel.engine.steps import Step
 from esokernel.insight.trace.checkpoints import Checkpoint, Checkpoints
@@ -19,6 +20,8 @@ from esokernel.insight.trace.depths import Depths
 from esokernel.insight.trace.moments import OUTPUT_END, Moment, Witness
 from esokernel.insight.trace.places import Part, Place, plain
 from esokernel.insight.trace.tape import Playback, Tape
+
+MOST_BYTES_OF_MOMENTS = 50 * MEGABYTE
 
 # Is told of each step: its number, its place, and whether it printed. Returns whether to stop.
 Visitor: TypeAlias = Callable[[int, Place, bool], bool]
@@ -36,6 +39,13 @@ class Recording:
     checkpoints: Checkpoints = field(default_factory=Checkpoints)
     moments: dict[int, Moment] = field(default_factory=dict)  # some that need no replay
     depths: Depths = field(default_factory=Depths)
+    _bytes_of_moments: int = 0
+
+    def keep(self, moment: Moment) -> None:
+        """If there is room for it."""
+        if self._bytes_of_moments < MOST_BYTES_OF_MOMENTS:
+            self._bytes_of_moments += moment.bytes()
+            self.moments[moment.number] = moment
 
 
 class _Arrived(BaseException):
@@ -66,14 +76,14 @@ class Replay:
         budget = Budget(recording.limits._replace(memory=maxsize))
         token = active_budget.set(budget)
         try:
-            with suppress(_Arrived, ProgramError):
+            with collection_paused(), suppress(_Arrived, ProgramError):
                 self._run_parts(checkpoint, budget)
         finally:
             active_budget.reset(token)
         return self._moments
 
     def _run_parts(self, checkpoint: Checkpoint, budget: Budget) -> None:
-        recording, language = self._recording, self._recording.language
+        recording = self._recording
         playback = Playback(recording.tape, checkpoint.cue)
         input = Input.reopened(checkpoint.input, playback.ask)
         for index in range(checkpoint.part, len(recording.parts)):
@@ -85,9 +95,16 @@ class Replay:
             else:  # every part starts as the first did
                 recording.checkpoints[0].snapshot.restore(machine, lambda program: program)
                 machine.program, machine.source = self._part.plain, self._part.source
+            self._run_part(machine)
+
+    def _run_part(self, machine: Machine) -> None:
+        recording, language = self._recording, self._recording.language
+        try:
             Evaluator(language, recording.dialect, machine, None, self).resume()
             if recording.reports and language.closing_report:
                 machine.write_pieces(language.closing_report(machine))
+        finally:
+            vars(machine).clear()  # it refers to itself, so a deep stack would await the collector
 
     def _plain(self, program: Program) -> Program:
         if program is self._part.program:
