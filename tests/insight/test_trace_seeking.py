@@ -23,9 +23,11 @@ CHOSEN = [
     ("milkyway", None, "30K= %{4£ ?{%{9£+}<_1_2} %{^^^^^^9£3≥} 25≥ 9Ω}"),
     ("milkyway", None, "30K= 5K§{20K= ?{%{6£^}_1_2} 3K§{::}} 1 [1.0]=;^ 20≤ 3|"),
     ("milkyway", None, "20K= %{9£ 5&{~1-} ?{•6b_¡_}}"),
+    ("milkyway", None, "30K= %{3£ ?{^^^^^^ 1 2 3 4 5 6 %{9£^}_1_2} %{9£^}}"),
     ("milkyway", "original", "%{5£¢}\n1 2+\n%{4£M!}\n\n3K§{:}\n7"),
     ("gillian", None, '20{#} 4{"2{A}" "$ 3{_+}"$ 2"_+"F "1+"E 3m_p}'),
     ("gillian", None, '3{"1 2+"$ 2{"A"$}'),
+    ("gillian", None, '0"{$}7A"' + '1"{$}7A"' * 6 + "$"),
     ("gillian", "original", '20{#} 4{"9{#}"E + "$"E}'),
     ("gillian", None, "1 300.2*{_#++}"),
     ("staxromana", None, "XX{dI-} V{:r:$rI-} S X[d#I-]"),
@@ -79,7 +81,7 @@ def check(monkeypatch, seed, language, code, dialect):
             assert in_words(trace.language, moment.state) == in_words(trace.language, seen.state)
             assert moment.output == seen.output[-OUTPUT_KEPT - 1 :]
             assert (moment.site, moment.printed > 0) == (seen.site, seen.printed)
-    for number in [] if straight.error else rng.choices(range(len(steps)), k=3):
+    for number in [] if straight.error else rng.choices(range(len(steps)), k=6):
         check_moves(trace, steps, number, rng.choice([-1, 1]))
 
 
