@@ -12,6 +12,7 @@ from esokernel.engine.language import Language
 from esokernel.engine.limits import Budget, spending
 from esokernel.engine.lowering import Reader, lower
 from esokernel.engine.machine import Loop, Machine, Stack, Subprogram, top_values
+from esokernel.engine.memory import collection_paused
 from esokernel.engine.nodes import Block
 from esokernel.engine.pacing import seconds_foreseen
 from esokernel.engine.source import Span, printable
@@ -105,9 +106,10 @@ class Evaluator:
             raise self._located(as_program_error(error)) from None
 
     def _prepare(self, block: Block, read: Reader | None = None) -> Program:
-        steps = lower(block, read)
         comparison = self._comparison
-        runs = [comparison.runner(step) if comparison else step.run for step in steps]
+        with collection_paused():
+            steps = lower(block, read)
+            runs = [comparison.runner(step) if comparison else step.run for step in steps]
         if self._compile_after is None:
             return Program(steps, runs, None)
         hot_loops = HotLoops(steps, runs, self._language, self._compile_after, comparison)

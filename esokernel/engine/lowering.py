@@ -9,7 +9,6 @@ from esokernel.engine.errors import ProgramError
 from esokernel.engine.inlining import EnterString, LeaveString, can_be_inlined
 from esokernel.engine.limits import paced
 from esokernel.engine.machine import Subprogram
-from esokernel.engine.memory import collection_paused
 from esokernel.engine.steps import Step
 
 # Parses a string that is run as code. Raises ProgramError.
@@ -20,8 +19,7 @@ LONGEST_PROBE_STUDIED = 1_000
 
 def lower(block: nodes.Block, read: Reader | None = None) -> list[Step]:
     """With `read`, a constant string that is run as code is lowered in place, if it can be."""
-    with collection_paused():
-        return _Lowering(read, []).lower(block)
+    return _Lowering(read, []).lower(block)
 
 
 def jump_target(step: Step) -> int | None:

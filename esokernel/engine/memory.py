@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 
+MANY_OBJECTS = 10_000
+
 
 @contextmanager
 def collection_paused() -> Iterator[None]:
@@ -16,7 +18,15 @@ def collection_paused() -> Iterator[None]:
         yield
     finally:
         if was_on:
+            _age_if_many()
             gc.enable()
+
+
+def _age_if_many() -> None:
+    """Move the young objects to the oldest generation without a visit, unless a host froze some."""
+    if gc.get_count()[0] > MANY_OBJECTS > gc.get_freeze_count():
+        gc.freeze()
+        gc.unfreeze()
 
 
 def bytes_in_use() -> int:

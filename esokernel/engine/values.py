@@ -20,6 +20,7 @@ SMALL_BITS = 1024
 POINTER_BYTES = 8
 BYTES_OF_BULK = 300
 BYTES_A_STRING = 80  # of one character, unless it is among the 256 that Python shares
+FEW = 8
 ITEMS_AT_ONCE = 4096
 
 
@@ -63,22 +64,38 @@ def size_of(value: Value) -> int:
 
 def measure(items: Sequence[Value]) -> tuple[int, int]:
     """The size and depth that a list of these items has."""
-    if not items or type(items[0]) in (int, float):
+    if len(items) > FEW and (extent := _measure_alike(items)):
+        return extent
+    size = depth = 0
+    for item in paced(items) if len(items) > FEW else items:
+        kind = type(item)
+        if kind is str:
+            size += len(item) or 1
+        elif kind is List or kind is Tuple:
+            inner_size, inner_depth = item.bulk or (len(item), 1)
+            size += inner_size + 1
+            depth = inner_depth if inner_depth > depth else depth
+        elif kind is float or (kind is int and item.bit_length() <= SMALL_BITS):
+            size += 1
+        else:
+            size += size_of(item)
+    return size, depth + 1
+
+
+def _measure_alike(items: Sequence[Value]) -> tuple[int, int] | None:
+    """Without a loop in Python, if all are small numbers, all strings, or all flat lists."""
+    if type(items[0]) in (int, float):
         try:
-            sum(items, 0.0)  # the quickest way to learn that all are small numbers
+            sum(items, 0.0)
             return len(items), 1
         except (TypeError, OverflowError):
-            pass
+            return None
     types = set(map(type, items))
     if types == {str}:
         return sum(map(len, items)) + items.count(""), 1
     if types <= {List, Tuple} and not any(map(attrgetter("bulk"), items)):
         return sum(map(len, items)) + len(items), 2
-    size = depth = 0
-    for item in paced(items):
-        size += size_of(item)
-        depth = max(depth, getattr(item, "depth", 0))
-    return size, depth + 1
+    return None
 
 
 def measured(sequence: Measured, known: tuple[int, int] | None = None) -> Measured:
@@ -91,6 +108,14 @@ def measured(sequence: Measured, known: tuple[int, int] | None = None) -> Measur
     if depth > 1 and depth > budget().limits.depth:
         raise budget().limits.exceeded("depth")
     sequence.bulk = extent
+    return sequence
+
+
+def rearranged(made: type[Measured], items: Iterable[Value], like: Value) -> Measured:
+    """The items of a measured sequence, in any order. The caller announces the new one."""
+    sequence = made(items)
+    if like.bulk:
+        sequence.bulk = like.bulk
     return sequence
 
 

@@ -57,6 +57,8 @@ if __name__ == "__main__":
             os.environ[variable] = home
         registration.install(Path(home))
         with notebook_server(home) as (address, token), chromium() as browser:
-            page = browser.new_page(viewport={"width": 820, "height": 1100}, device_scale_factor=1.5)
+            page = browser.new_page(
+                viewport={"width": 820, "height": 1100}, device_scale_factor=1.5
+            )
             for take in (table, writing, trace):
                 take(Jupyter(page, Server(address, token, Path(home)), "notebook"))

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable, Iterable
 from functools import cache
-from itertools import product, starmap
 from operator import mul
 from typing import Any, TypeAlias
 
@@ -13,7 +12,6 @@ from esokernel.engine.values import (
     POINTER_BYTES,
     List,
     Value,
-    collect,
     make_list,
     repeat_text,
     size_of,
@@ -40,12 +38,13 @@ def broadcast(operation: Operation, a: Value, b: Value) -> Value:
     if not (a_is_list or b_is_list):
         return _on_scalars(operation, a, b)
     length = (len(a) if a_is_list else 1) * (len(b) if b_is_list else 1)
-    if length >= SHORTEST_VECTOR and _is_numeric(a) and _is_numeric(b) and _has_numpy():
+    is_numeric = length and _is_numeric(a) and _is_numeric(b)
+    if is_numeric and length >= SHORTEST_VECTOR and _has_numpy():
         return _on_arrays(operation, a, b, length)
     reserve(length)
-    if length and _is_numeric(a) and _is_numeric(b):
-        pairs = product(_each(b, b_is_list), _each(a, a_is_list))
-        return collect(starmap(operation, pairs))  # both operations commute
+    if is_numeric:
+        xs = list(elements(a)) if a_is_list else [a]
+        return List([operation(x, y) for y in _each(b, b_is_list) for x in xs])
     results, size = [], 0
     for y in _each(b, b_is_list):
         for x in _each(a, a_is_list):

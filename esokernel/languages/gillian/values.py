@@ -1,11 +1,10 @@
 """Gillian's values: floats, strings, lists and ranges."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from math import isfinite, isnan
 from sys import maxsize
-from typing import Any
+from typing import Any, cast
 
 from esokernel.engine.errors import TypeMismatch
 from esokernel.engine.limits import reserve
@@ -13,7 +12,7 @@ from esokernel.engine.printing import double_quoted, enclosed
 from esokernel.engine.values import ITEMS_AT_ONCE, List, Value, portions
 
 _FIRST_WITH_EXPONENT = 1e16
-_MOST_JOINED = 1_000_000  # characters
+_SHORT = 100  # items
 
 
 class Vector(Sequence[float]):
@@ -68,20 +67,20 @@ def as_code(value: Value) -> str:
 
 def number_text(number: float) -> str:
     """The shortest digits that read back the same. Gillian can only make whole numbers."""
+    if number < _FIRST_WITH_EXPONENT:
+        return str(int(number))
     if not isfinite(number):
         return "NaN" if isnan(number) else "inf"
-    digits, _, exponent = repr(number).removesuffix(".0").partition("e")
-    return digits.replace(".", "").ljust(int(exponent) + 1, "0") if exponent else digits
+    digits, _, exponent = repr(number).partition("e")
+    return digits.replace(".", "").ljust(int(exponent) + 1, "0")
 
 
 def printed(value: Value) -> Iterable[str]:
-    if type(value) is float:
-        return [number_text(value)]
+    if (text := _short_text(value)) is not None:
+        return [text]
     if type(value) is str:
         return [value]
     opening, closing = ("", "") if type(value) is range else "[]"
-    if len(value) <= ITEMS_AT_ONCE and (text := _at_once(value, " ")) is not None:
-        return [opening + text + closing]
     return chain([opening], printed_with(" ", value), [closing])
 
 
@@ -95,15 +94,28 @@ def printed_with(separator: str, values: Iterable[Value]) -> Iterator[str]:
             yield from enclosed("", map(printed, portion), separator, "")
 
 
-def _at_once(values: Collection[Value], separator: str) -> str | None:
-    """The values as one text, if all are ordinary numbers, or all are short strings."""
-    with suppress(TypeError, ValueError):
-        first = next(iter(values), "")
-        if type(first) is str and sum(map(len, values)) < _MOST_JOINED:
-            return separator.join(values)
-        if type(first) in (float, int) and max(values) < _FIRST_WITH_EXPONENT:
-            return separator.join(["%d"] * len(values)) % tuple(values)
-    return None
+def _short_text(value: Value) -> str | None:
+    kind = type(value)
+    if kind is float:
+        return number_text(value)
+    if (value.bulk[0] if kind is List and value.bulk else len(value)) > _SHORT:
+        return None
+    if kind is str:
+        return cast(str, value)
+    text = _at_once(value, " ")
+    return text if kind is range else f"[{text}]"
+
+
+def _at_once(values: Sequence[Value], separator: str) -> str | None:
+    """The values as one text, unless one of them is long."""
+    if not values or type(values[0]) in (float, int):
+        try:
+            if max(values, default=0) < _FIRST_WITH_EXPONENT:
+                return separator.join(["%d"] * len(values)) % tuple(values)
+        except (TypeError, ValueError):  # there is a NaN, or something other than a number
+            pass
+    texts = list(map(_short_text, values))
+    return None if None in texts else separator.join(cast(list[str], texts))
 
 
 def write(value: Value, room: int | None) -> Iterable[str]:

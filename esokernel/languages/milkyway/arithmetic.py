@@ -45,7 +45,8 @@ def add(a: Value, b: Value) -> Value:
     if type(a) is str or type(b) is str:
         return concatenated(a, b)
     expect(SEQUENCES, "two numbers, two sequences or a string", a, b)
-    extent = a.size + b.size, max(a.depth, b.depth)
+    (size, depth), (more, other_depth) = a.bulk or (len(a), 1), b.bulk or (len(b), 1)
+    extent = size + more, max(depth, other_depth)
     reserve(extent[0], (len(a) + len(b)) * POINTER_BYTES)
     if type(a) is type(b) is Tuple:
         return measured(Tuple(a + b), extent)

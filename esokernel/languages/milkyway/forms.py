@@ -7,7 +7,7 @@ from string import ascii_lowercase
 from esokernel.engine import kinds
 from esokernel.engine.instructions import Form, condition
 from esokernel.engine.kinds import ANY, COUNTABLE, COUNTER, FLOAT, RANGE, TEXT, Kind, integers
-from esokernel.engine.values import LIST, TUPLE, List, Tuple, Value
+from esokernel.engine.values import LIST, TUPLE, List, Tuple, Value, rearranged
 from esokernel.languages.milkyway.values import INTEGER, NUMBER, parts_of
 
 SEQUENCE = LIST | TUPLE
@@ -15,7 +15,7 @@ SCALAR = NUMBER | TEXT
 LENGTH = integers(0, kinds.EXACT)
 ANY_INTEGER = integers(-math.inf, math.inf)
 _LONGEST_NUMBER = "160"  # characters
-_SORTED_AT_ONCE = 10_000
+_SHORT = 10_000  # items, which are sorted before an interrupt is missed
 _CLASSES: dict[type, Kind] = {List: LIST, Tuple: TUPLE}
 
 
@@ -36,6 +36,14 @@ def _flat(made: type, takes: tuple[Kind, ...], items: str, size: str, when: str 
     return Form(
         takes, f"{{made}}({items})", _CLASSES[made], size=size, when=when, uses={"made": made}
     )
+
+
+def _rearranged(made: type, takes: Kind, items: str) -> Form:
+    code, uses = (
+        f"{{rearranged}}({{made}}, {items}, {{a}})",
+        {"made": made, "rearranged": rearranged},
+    )
+    return Form((takes,), code, _CLASSES[made], size="len({a})", uses=uses)
 
 
 _JOINED, _JOINED_LENGTH = "{a.text} + {b.text}", "{a.length} + {b.length}"
@@ -122,16 +130,12 @@ LENGTH_OF = [Form((TEXT | SEQUENCE,), "len({a})", LENGTH)]
 BYTE_LENGTH = [Form((TEXT,), "len({a}.encode())", LENGTH, raises=True)]
 REVERSE = [
     Form((TEXT,), "{a}[::-1]", TEXT, size="{a.length}"),
-    *(
-        _flat(made, (kind,), "{a}[::-1]", "len({a})", "not {a}.bulk")
-        for made, kind in _CLASSES.items()
-    ),
+    *(_rearranged(made, kind, "{a}[::-1]") for made, kind in _CLASSES.items()),
 ]
-_IS_SHORT = f"len({{a}}) < {_SORTED_AT_ONCE}"
 SORT = [
-    Form((TEXT,), "''.join(sorted({a}))", TEXT, size="{a.length}", when=_IS_SHORT),
-    _flat(List, (LIST,), "sorted({a})", "len({a})", f"{_IS_SHORT} and not {{a}}.bulk")._replace(
-        raises=True
+    Form((TEXT,), "''.join(sorted({a}))", TEXT, size="{a.length}", when=f"len({{a}}) < {_SHORT}"),
+    _rearranged(List, LIST, "sorted({a})")._replace(
+        when=f"({{a}}.bulk[0] if {{a}}.bulk else len({{a}})) < {_SHORT}", raises=True
     ),
 ]
 SPLIT = [
@@ -163,7 +167,7 @@ def conversion(made: type) -> list[Form]:
     return [
         _flat(made, (NUMBER,), "({a},)", "1"),
         _flat(made, (TEXT,), "{a}", "{a.length}"),
-        _flat(made, (SEQUENCE,), "{a}", "len({a})", "not {a}.bulk"),
+        _rearranged(made, SEQUENCE, "{a}"),
     ]
 
 

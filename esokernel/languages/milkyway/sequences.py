@@ -114,7 +114,8 @@ def pair_sums(a: Value) -> List:
     expect(SEQUENCES, "a sequence", a)
     reserve(len(a))
     if not a.bulk:
-        with suppress(TypeError, OverflowError):
+        types = set(map(type, a))
+        if str not in types or len(types) == 1:
             return collect(map(operator.add, a, a[1:]))
     return collect(starmap(add, paced(pairwise(a))))
 
@@ -130,17 +131,17 @@ def pairs(a: Value) -> List:
 @sequences("G", "sum", "a -- b", ("[1,2,3]G", "6"), fast=forms.TOTAL)
 def total(a: Value) -> Value:
     """Add up a sequence's numbers, or join its strings or its lists."""
-    if type(a) in NUMBERS:
+    if type(a) not in SEQUENCES:
+        expect(NUMBERS, "a number or a sequence", a)
         return a
-    expect(SEQUENCES, "a number or a sequence", a)
-    if a.depth == 1:
-        with suppress(TypeError):
-            result = _sum(a)
-            return checked(result) if type(result) is int else _left_to_right_sum(a)
+    if (result := _integer_sum(a)) is not None:
+        return result
     types = set(map(type, a))
     if types == {str}:
         reserve_text(sum(map(len, a)))
         return "".join(a)
+    if types <= {int, float}:
+        return _left_to_right_sum(a)
     if str in types:
         return joined_text(a)
     if types != {List}:
@@ -149,12 +150,19 @@ def total(a: Value) -> Value:
     return collect(chain.from_iterable(a))
 
 
-def _sum(numbers: Value) -> Value:
-    """Each addition to a long integer copies it, so one `sum` over millions would take minutes."""
-    if not numbers.bulk:
-        return sum(numbers)
-    starts = paced(range(0, len(numbers), _SUMMED_AT_ONCE))
-    return sum(sum(numbers[start : start + _SUMMED_AT_ONCE]) for start in starts)
+def _integer_sum(items: Value) -> int | None:
+    """None unless all are integers."""
+    if items and type(items[0]) is not int:
+        return None
+    try:
+        if not items.bulk:
+            result = sum(items)
+        else:  # each addition to a long integer copies it, so one `sum` could take minutes
+            starts = paced(range(0, len(items), _SUMMED_AT_ONCE))
+            result = sum(sum(items[start : start + _SUMMED_AT_ONCE]) for start in starts)
+    except (TypeError, OverflowError):
+        return None
+    return checked(result) if type(result) is int else None
 
 
 def _left_to_right_sum(numbers: Value) -> Value:
@@ -204,7 +212,7 @@ def to_integer(a: Value) -> Value:
     if type(a) in NUMBERS:
         return real(round, a)
     if type(a) in SEQUENCES:
-        return checked(_sum(a)) if set(map(type, a)) <= {int} else a
+        return a if (number := _integer_sum(a)) is None else number
     if (number := read_integer(a)) is None:
         raise InvalidValue(f"cannot read {a[:40]!r} as an integer")
     return number

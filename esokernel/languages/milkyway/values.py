@@ -12,10 +12,11 @@ from esokernel.engine.printing import (
     DIGITS_AT_ONCE,
     batches,
     double_quoted,
+    enclosed,
     integer_from_digits,
     integer_text,
 )
-from esokernel.engine.values import SMALL_BITS, List, Tuple, Value, reserve_text
+from esokernel.engine.values import SMALL_BITS, List, Tuple, Value, measure, reserve_text
 
 NUMBERS = (int, float)
 SEQUENCES = (List, Tuple)
@@ -25,7 +26,8 @@ ITERABLES = (str, List, Tuple)
 INTEGER = integers(-MODERATE, MODERATE)
 NUMBER = INTEGER | FLOAT
 
-_WRITTEN_AT_ONCE = 256  # items
+_WRITTEN_AT_ONCE = 256  # elements
+_MOST_ITEMS_WRITTEN = 20_000  # in all of those
 _TYPE_NAMES = {int: "integer", float: "float", str: "string", List: "list", Tuple: "tuple"}
 
 
@@ -75,10 +77,14 @@ def short_text(value: Value, double_quotes: bool) -> str | None:
     kind = type(value)
     if kind is float or (kind is int and value.bit_length() <= SMALL_BITS):
         return repr(value)
-    if kind not in SEQUENCES or value.size >= DIGITS_AT_ONCE:
+    if kind not in SEQUENCES or (value.bulk[0] if value.bulk else len(value)) >= DIGITS_AT_ONCE:
         return None
-    text = repr(value)
-    return None if double_quotes and "'" in text else text
+    return _requoted(repr(value)) if double_quotes else repr(value)
+
+
+def _requoted(text: str) -> str | None:
+    # With no double quote in the text, no string has a quote of either kind in it.
+    return None if '"' in text else text.replace("'", '"')
 
 
 def _pieces(value: Value, room: int | None, double_quotes: bool) -> Iterable[str]:
@@ -95,13 +101,24 @@ def _pieces(value: Value, room: int | None, double_quotes: bool) -> Iterable[str
 def _item_pieces(sequence: Value, room: int | None, double_quotes: bool) -> Iterator[str]:
     for start in range(0, len(sequence), _WRITTEN_AT_ONCE):
         items = sequence[start : start + _WRITTEN_AT_ONCE]
-        if not (sequence.bulk or (double_quotes and str in map(type, items))):
-            yield (", " if start else "") + ", ".join(map(repr, items))
-            continue
-        for index, item in enumerate(items, start):
-            if index:
-                yield ", "
-            yield from _pieces(item, room, double_quotes)
+        if start:
+            yield ", "
+        if text := _items_at_once(items, bool(sequence.bulk), room, double_quotes):
+            yield text
+        else:
+            yield from enclosed("", (_pieces(x, room, double_quotes) for x in items), ", ", "")
+
+
+def _items_at_once(
+    items: Value, has_bulk: bool, room: int | None, double_quotes: bool
+) -> str | None:
+    if has_bulk and (room is not None or measure(items)[0] > _MOST_ITEMS_WRITTEN):
+        return None
+    try:
+        text = ", ".join(map(repr, items))
+    except ValueError:  # an integer is too long for Python
+        return None
+    return _requoted(text) if double_quotes else text
 
 
 def literal_form(value: Value, room: int | None = None) -> Iterable[str]:
