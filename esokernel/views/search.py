@@ -7,8 +7,6 @@ from esokernel.engine.source import printable
 from esokernel.insight.search import LONGEST_NUMBER, SPARE_COPIES, Answer, Ending, Report
 from esokernel.views.markup import View, code, html_table, quiet, tag, text_table
 
-NO_CODE = "no code is needed"
-
 
 def progress_line(report: Report, seconds_gone: float) -> str:
     clock = f"{int(seconds_gone)} of {_seconds(report)}"
@@ -25,14 +23,13 @@ def progress_view(report: Report, seconds_gone: float) -> View:
 
 def report_view(report: Report, more_time: str) -> View:
     """`more_time` says how to ask for it, with {} in place of the seconds."""
-    table = _table(report)
-    outcome = _outcome(report)
-    if report.ending is Ending.OUT_OF_TIME:
-        outcome += f" To search for longer: {more_time.format(max(round(report.seconds * 6), 10))}"
-    remarks = [_scope(report)]
+    table, outcome, remarks = _table(report), _outcome(report), [_scope(report)]
     if report.examples and report.answers:
         these = f"these {report.examples} examples" if report.examples > 1 else "this example"
         remarks.append(f"An answer by example fits only {these}: test it on others.")
+    if report.ending is Ending.OUT_OF_TIME:
+        longer = max(round(report.seconds * 6), 10)
+        remarks.append(f"To search for longer, add {more_time.format(longer)}")
     return View(
         "\n".join([table.text, outcome, *remarks]),
         table.html + tag("p", escape(outcome)) + "".join(map(quiet, remarks)),
@@ -45,7 +42,7 @@ def _seconds(report: Report) -> str:
 
 def _remark(answer: Answer) -> str:
     if not answer.code:
-        return NO_CODE
+        return "no code is needed"
     return "fails with more values below" if answer.minds_deeper_values else ""
 
 
@@ -79,8 +76,8 @@ def _outcome(report: Report) -> str:
 
 
 def _scope(report: Report) -> str:
-    if report.examples:
-        means = f"on small values, with numbers of up to {LONGEST_NUMBER} characters"
-    else:
-        means = f"that only moves values, with up to {SPARE_COPIES} spare copies"
+    if not report.examples:
+        copies = f"with up to {SPARE_COPIES} spare copies"
+        return f"It tried code that only moves values on the stack, {copies}."
+    means = f"on small values, with numbers of up to {LONGEST_NUMBER} characters"
     return f"It tried code with no loops, branches or variables, {means}."

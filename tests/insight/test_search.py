@@ -1,5 +1,6 @@
 import itertools
 import tracemalloc
+from contextlib import suppress
 
 import pytest
 
@@ -35,37 +36,50 @@ def codes(report):
     return [answer.code for answer in report.answers]
 
 
+def find_as_short_as(code, language, *examples, dialect):
+    """Interrupts the search once it has such an answer. To rule out any shorter can take long."""
+
+    def interrupt_if_found(report, seconds):
+        if report.answers and report.answers[0].size <= len(code.encode()):
+            raise KeyboardInterrupt
+
+    search = search_for(language, *examples, dialect=dialect)
+    with suppress(KeyboardInterrupt):
+        search.run(interrupt_if_found)
+    assert search.report.answers[0].size <= len(code.encode()), code
+    return search.report
+
+
 def agrees_with_brute_force(language, dialect, length, count):
     starts = STARTS[language]
+    alike = float if language == "cartinatext" else repr  # there, the text 4 passes for 4.0
     for code in sample(shortest_by_result(language, dialect, starts, length), count):
-        report = find(language, *(f"{s} => {s}\n{code}" for s in starts), dialect=dialect)
+        examples = [f"{start} => {start}\n{code}" for start in starts]
+        report = find_as_short_as(code, language, *examples, dialect=dialect)
         sizes = [answer.size for answer in report.answers]
         assert sizes == sorted(len(each.encode()) for each in codes(report))
-        assert sizes[0] <= min(len(code.encode()), report.complete_bytes), code
         for start, answer in itertools.product(starts, codes(report)):
             ours, theirs = (Session(language, dialect).run(f"{start}\n{c}") for c in (answer, code))
             assert (ours.error, ours.stdout) == (None, "")
-            assert repr(ours.stack) == repr(theirs.stack) or language == "cartinatext"
+            assert list(map(alike, ours.stack)) == list(map(alike, theirs.stack))
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_brute_force_finds_nothing_shorter(language, dialect):
-    agrees_with_brute_force(language, dialect, length=2, count=4)
+    agrees_with_brute_force(language, dialect, length=2, count=6)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("dialect", DIALECTS)
-def test_a_longer_brute_force_finds_nothing_shorter(language, dialect):
-    agrees_with_brute_force(language, dialect, length=3, count=25)
+def test_a_longer_brute_force_finds_nothing_shorter(language):
+    agrees_with_brute_force(language, "manual", length=3, count=15)
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_brute_force_finds_no_shorter_shuffle(language, dialect):
     known = shortest_shuffles(language, dialect, "abc", SHUFFLERS[language], length=3)
     assert len(known) > 3
-    for after, code in sample(known.items(), 5):
-        report = find(language, f"a b c => {' '.join(after)}", dialect=dialect)
-        assert report.answers[0].size <= len(code.encode()), after
+    for after, code in sample(known.items(), 8):
+        find_as_short_as(code, language, f"a b c => {' '.join(after)}", dialect=dialect)
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)

@@ -28,7 +28,7 @@ def search(cell: Cell) -> None:
     try:
         task.run(lambda report, seconds: cell.show_progress(progress_view(report, seconds)))
     finally:
-        cell.views.append(report_view(task.report, "add a line %find {}s"))
+        cell.views.append(report_view(task.report, "the line %find {}s"))
 
 
 def _task(cell: Cell) -> Search:
