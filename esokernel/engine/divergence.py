@@ -53,9 +53,9 @@ class Comparison:
                 " original dialect, runs each as a program of its own.",
             )
 
-    def is_settled(self, step: CallStep, text: str, machine: Machine) -> bool:
-        """Whether running this string can show nothing new, whatever the stack."""
-        if not self.watches(step):
+    def is_settled(self, step: CallStep, text: str, is_alone: bool, machine: Machine) -> bool:
+        """Whether running this string can show nothing new, alone on the stack or above others."""
+        if not self.watches(step) or (is_alone and self._other(step).runs):
             return True
         key = step.instruction.glyph, text
         if key not in self._self_contained:
@@ -113,7 +113,7 @@ class Comparison:
         if len(stack) < instruction.operands:
             return False
         if instruction.runs and self._other(step).runs and type(stack[-1]) is str:
-            return len(stack) == 1 or self.is_settled(step, stack[-1], machine)
+            return self.is_settled(step, stack[-1], len(stack) == 1, machine)
         if not instruction.agrees:
             return False
         if instruction.access == "pure":

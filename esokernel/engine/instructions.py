@@ -41,7 +41,7 @@ class Form(NamedTuple):
     second: "Form | None" = None  # a second result
     when: str = ""  # check that this holds of the operands
     size: str = ""  # how many items the result has at most, for the limits
-    prints: bool = False  # the expression is text to print, and there is no result
+    acts: bool = False  # the code is a statement on `machine`, and there is no result
     uses: Mapping[str, object] = {}  # functions and classes, by their names in the templates
 
 
@@ -50,7 +50,7 @@ def condition(code: str, *takes: Kind) -> Form:
 
 
 def printing(code: str, *takes: Kind, **uses: object) -> Form:
-    return Form(takes, code, NOTHING, prints=True, uses=uses)
+    return Form(takes, f"machine.write({code})", NOTHING, acts=True, uses=uses)
 
 
 def printing_a_line(kind: Kind) -> Form:

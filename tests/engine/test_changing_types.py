@@ -28,7 +28,7 @@ CARTINA_VALUES = ["2", "2.50", "nan", "w", "2\npush 1\nadd", "1\npush 1\n=="]
 CARTINA_PIECES = [
     "top", "dupe", "swap", "pushVar x", "getVar x", "dupe\nsetVar y", "getVar y", "var y",
     "push 2", "add", "div", "==", "<", "print p", "dupe\narr.append a", "getArr a", "getStr a",
-    "display",
+    "display", "arr a", "string a b", "arr.append a c", "getArr b",
 ]  # fmt: skip
 
 

@@ -1,15 +1,17 @@
 """Each fast form does what its instruction's function does."""
 
 from itertools import product
-from types import SimpleNamespace
 
 import pytest
 
+from esokernel.engine.input import Input
 from esokernel.engine.instructions import OtherCase
 from esokernel.engine.kinds import kind_of
 from esokernel.engine.limits import budget
+from esokernel.engine.machine import Machine
 from esokernel.engine.values import make_list, make_tuple, measure
 from esokernel.languages import find_language
+from esokernel.languages.cartinatext.names import variants
 from esokernel.languages.cartinatext.values import text_value
 
 INF, NAN = float("inf"), float("nan")
@@ -30,6 +32,9 @@ VALUES = {
 }
 
 
+ARGUMENTS = {" name": "x", " text": "y", " name text": ("x", "y")}
+
+
 class Operand:
     def __init__(self, name):
         self.name = self.truth = name
@@ -39,30 +44,42 @@ class Operand:
         return self.name
 
 
-def by_form(form, operands):
+def new_machine(write):
+    machine = Machine([], Input(), write, budget())
+    machine.arrays["x"] = ["a", 1, 2.5, text_value("2.50")]
+    return machine
+
+
+def effects_of(action):
+    printed = []
+    action(machine := new_machine(printed.append))
+    return ["".join(printed), machine.arrays]
+
+
+def by_form(form, operands, argument):
     """The results, or None where the compiled code would hand over to the evaluator."""
+    kinds = list(map(kind_of, operands))
+    if not all(taken.covers(kind) for taken, kind in zip(form.takes, kinds, strict=True)):
+        return None
     fields = {name: Operand(name) for name in "abc"}
     fields |= {name: name for name in (*form.uses, "argument")}
-    scope = {**form.uses, "argument": "x", "budget": budget()}
+    scope = {**form.uses, "argument": argument, "budget": budget(), "machine": new_machine(len)}
     scope |= zip("abc", operands, strict=False)
 
     def value_of(template):
         return eval(template.format_map(fields), scope)
 
-    kinds = list(map(kind_of, operands))
-    if not all(taken.covers(kind) for taken, kind in zip(form.takes, kinds, strict=True)):
-        return None
     if (form.divides and not operands[-1]) or (form.when and not value_of(form.when)):
         return None
     if form.size and value_of(form.size) > 10_000:
         return None
+    if form.acts:
+        return effects_of(lambda m: exec(form.code.format_map(fields), scope | {"machine": m}))
     try:
         result = value_of(form.code)
     except Exception:
         assert form.raises
         return None
-    if form.prints:
-        return [result]
     result = int(bool(result)) if form.is_condition else result
     if form.within and not form.within.covers(kind_of(result)):
         return None
@@ -73,16 +90,16 @@ def by_form(form, operands):
         assert len(result) <= value_of(form.size)
     if isinstance(result, list | tuple):
         assert (result.size, result.depth) == measure(result)
-    rest = by_form(form.second, operands) if form.second else []
+    rest = by_form(form.second, operands, argument) if form.second else []
     return None if rest is None else [result, *rest]
 
 
-def by_function(instruction, form, operands):
-    printed = []
-    before = [SimpleNamespace(write=printed.append)] * (instruction.access == "effect")
-    before += ["x"] * (instruction.tail in (" name", " text") and bool(before))
-    result = instruction.function(*before, *operands)
-    return printed or (list(result) if form.second else [result])
+def by_function(instruction, form, operands, argument):
+    if form.acts:
+        operands = operands if argument is None else (argument, *operands)
+        return effects_of(lambda machine: instruction.function(machine, *operands))
+    result = instruction.function(*[None] * (instruction.access == "effect"), *operands)
+    return list(result) if form.second else [result]
 
 
 def instructions_and_special_cases(instructions):
@@ -95,14 +112,16 @@ def instructions_and_special_cases(instructions):
 
 @pytest.mark.parametrize("dialect", ["manual", "original"])
 def test_each_fast_form_equals_its_function(language, dialect):
-    instructions = find_language(language).dialects[dialect].values()
+    instructions = [*find_language(language).dialects[dialect].values()]
+    instructions += [variants["arr.append"]] * (language == "cartinatext")
     for instruction in instructions_and_special_cases(instructions):
         values = VALUES[language] + [2] * (instruction.reads in ("element", "index"))
+        argument = ARGUMENTS.get(instruction.tail) if instruction.access == "effect" else None
         for form in instruction.fast:
             compared = 0
             for operands in product(values, repeat=len(form.takes)):
-                if (fast := by_form(form, operands)) is not None:
-                    slow = by_function(instruction, form, operands)
+                if (fast := by_form(form, operands, argument)) is not None:
+                    slow = by_function(instruction, form, operands, argument)
                     assert repr(fast) == repr(slow), (instruction.name, operands)
                     assert list(map(type, fast)) == list(map(type, slow))
                     compared += 1

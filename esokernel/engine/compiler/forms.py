@@ -99,7 +99,7 @@ def fold(
 def use_form(
     form: Form, operands: list[Symbol], argument: Value, position: int, path: Path
 ) -> list[Symbol]:
-    if form.second or form.when or form.size or form.prints:
+    if form.second or form.when or form.size or form.acts:
         operands = [path.evaluated(operand) for operand in operands]
     if form.divides and _may_be_zero(operands[-1]):
         operands = [*operands[:-1], path.evaluated(operands[-1])]
@@ -117,8 +117,8 @@ def use_form(
     if form.size:
         take_room(form.size.format_map(fields), kind, position, path)
     code = form.code.format_map(fields)
-    if form.prints:
-        path.attempt(f"machine.write({code})", position, repeatable=False)
+    if form.acts:
+        path.attempt(code, position, repeatable=False)
         return []
     if len(operands) == 1 and code == operands[0].code and not form.is_condition:
         return operands

@@ -84,7 +84,8 @@ class Statements(Operations):
 
     def _enter_string(self, step: EnterString, position: int, path: Path) -> None:
         comparison, machine = self._setting.comparison, self._setting.machine
-        if comparison and not comparison.is_settled(step, step.text, machine):
+        is_alone = path.holds_whole_stack and len(path.slots) == 1
+        if comparison and not comparison.is_settled(step, step.text, is_alone, machine):
             raise path.given_up(position)
         path.load(1, position)
         path.drop(1)

@@ -8,8 +8,8 @@ from esokernel.engine.values import Value
 from esokernel.languages.cartinatext.values import (
     NUMBER,
     PLAIN,
+    PRINTED_AT_ONCE,
     as_number,
-    is_short,
     plain,
     text_value,
     write,
@@ -63,7 +63,7 @@ def print_top(machine: Machine, a: Value) -> None:
 @io("display", "print stack", "… -- …", ("push 5\ndisplay", "'5'", "['5']\n"), access="stack")
 def display(machine: Machine) -> None:
     """Print the whole stack, bottom first."""
-    if is_short(machine.stack):
+    if len(machine.stack) <= PRINTED_AT_ONCE:
         machine.write(f"{list(map(plain, machine.stack))}\n")
     else:
         machine.write_pieces(enclosed("[", (write(v, None) for v in machine.stack), ", ", "]\n"))

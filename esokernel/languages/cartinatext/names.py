@@ -7,14 +7,13 @@ from esokernel.engine.kinds import ANY
 from esokernel.engine.limits import BYTES_AN_ITEM, reserve
 from esokernel.engine.machine import Machine
 from esokernel.engine.values import Value
-from esokernel.languages.cartinatext.values import PLAIN, is_short
+from esokernel.languages.cartinatext import forms
+from esokernel.languages.cartinatext.values import PLAIN
 
 variables = Group("Variables", "function")
 arrays = Group("Arrays", "function")
 # Chosen by the parser when arr.append is given a value. It has no entry of its own in the help.
 variants = Group("Arrays", "function")
-
-_ANNOUNCED_AT_ONCE = 100  # elements
 
 
 @variables("var", "declare", "--", ("var x\ngetVar x", "", "None\n"), access="effect", tail=" name")
@@ -44,7 +43,10 @@ def print_variable(machine: Machine, name: str, value: Value) -> None:
     machine.write(f"{value!s}\n")
 
 
-@arrays("arr", "new array", "--", ("arr a\ngetArr a", "", "\n"), access="effect", tail=" name")
+@arrays(
+    "arr", "new array", "--", ("arr a\ngetArr a", "", "\n"),
+    access="effect", tail=" name", fast=forms.NEW_ARRAY,
+)  # fmt: skip
 def new_array(machine: Machine, name: str) -> None:
     """Make an empty array."""
     machine.arrays[name] = []
@@ -52,31 +54,28 @@ def new_array(machine: Machine, name: str) -> None:
 
 @arrays(
     "arr.append", "append", "a --", ("arr a\npush 5\narr.append a\ngetArr a", "", "5 \n"),
-    access="effect", tail=" name",
+    access="effect", tail=" name", fast=forms.APPEND,
 )  # fmt: skip
 def append(machine: Machine, name: str, a: Value) -> None:
     """Pop a value onto the end of an array. With text after the name, append that instead."""
     array = machine.array(name)
-    length = len(array) + 1
-    if length % _ANNOUNCED_AT_ONCE == 0 or length > machine.budget.limits.size:
-        reserve(length, _ANNOUNCED_AT_ONCE * BYTES_AN_ITEM)
+    reserve(len(array) + 1, BYTES_AN_ITEM)
     array.append(a)
 
 
 @variants(
     "arr.append", "append", "--", ("arr a\narr.append a 7\ngetArr a", "", "7 \n"),
-    access="effect", tail=" name text",
+    access="effect", tail=" name text", fast=forms.APPEND_TEXT,
 )  # fmt: skip
 def append_text(machine: Machine, argument: tuple[str, str]) -> None:
     """Add this text to the end of an array."""
-    name, text = argument
-    append(machine, name, text)
+    append(machine, *argument)
 
 
 @arrays(
     "getArr", "print array", "--",
     ("arr a\narr.append a 1\narr.append a 2\ngetArr a", "", "1 2 \n"),
-    access="effect", tail=" name",
+    access="effect", tail=" name", fast=forms.printing_an_array(" "),
 )  # fmt: skip
 def print_array(machine: Machine, name: str) -> None:
     """Print an array's elements, with a space after each."""
@@ -84,15 +83,12 @@ def print_array(machine: Machine, name: str) -> None:
 
 
 def _print_elements(machine: Machine, array: list[Value], after_each: str) -> None:
-    if is_short(array):
-        machine.write(after_each.join([*map(str, array), "\n"]))
-    else:
-        machine.write_pieces(chain((f"{element!s}{after_each}" for element in array), "\n"))
+    machine.write_pieces(chain((f"{element!s}{after_each}" for element in array), "\n"))
 
 
 @arrays(
     "string", "new string", "--", ('string s "a b"\ngetStr s', "", "a b\n"),
-    access="effect", tail=" name text",
+    access="effect", tail=" name text", fast=forms.NEW_STRING,
 )  # fmt: skip
 def new_string(machine: Machine, argument: tuple[str, str]) -> None:
     """Make an array whose one element is this text."""
@@ -102,7 +98,7 @@ def new_string(machine: Machine, argument: tuple[str, str]) -> None:
 
 @arrays(
     "getStr", "print string", "--", ("string s a\narr.append s b\ngetStr s", "", "ab\n"),
-    access="effect", tail=" name",
+    access="effect", tail=" name", fast=forms.printing_an_array(""),
 )  # fmt: skip
 def print_string(machine: Machine, name: str) -> None:
     """Print an array's elements with nothing between them."""

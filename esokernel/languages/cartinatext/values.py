@@ -1,12 +1,10 @@
 """CartinaText's values: text as typed, the floats of arithmetic, the 1 and 0 of comparisons."""
 
-from collections.abc import Collection
-
 from esokernel.engine.errors import TypeMismatch
 from esokernel.engine.kinds import BIT, FLOAT, TEXT, instances
 from esokernel.engine.values import Value
 
-_PRINTED_AT_ONCE = 20
+PRINTED_AT_ONCE = 50  # values
 
 
 class NumericText(float):
@@ -35,11 +33,6 @@ def text_value(text: str) -> str | NumericText:
 
 def plain(value: Value) -> Value:
     return value.text if type(value) is NumericText else value
-
-
-def is_short(values: Collection[Value]) -> bool:
-    """Whether these can be printed as one piece: a text is no longer than a line that was read."""
-    return len(values) <= _PRINTED_AT_ONCE
 
 
 def as_number(value: Value) -> float:

@@ -1,0 +1,25 @@
+"""What the compiler writes in the place of a call. A test holds each form to its function."""
+
+from esokernel.engine.instructions import Form, printing
+from esokernel.engine.kinds import ANY, NOTHING, Kind
+from esokernel.languages.cartinatext.values import PRINTED_AT_ONCE
+
+
+def _is_shorter(name: str, length: object) -> str:
+    return f"{name} in machine.arrays and len(machine.arrays[{name}]) < {length}"
+
+
+def _appending(takes: tuple[Kind, ...], name: str, value: str) -> list[Form]:
+    code, fits = f"machine.arrays[{name}].append({value})", _is_shorter(name, "budget.limits.size")
+    return [Form(takes, code, NOTHING, acts=True, when=fits, size="1")]
+
+
+def printing_an_array(after_each: str) -> list[Form]:
+    form = printing(f"{after_each!r}.join([*map(str, machine.arrays[{{argument}}]), '\\n'])")
+    return [form._replace(when=_is_shorter("{argument}", PRINTED_AT_ONCE))]
+
+
+APPEND = _appending((ANY,), "{argument}", "{a}")
+APPEND_TEXT = _appending((), "{argument}[0]", "{argument}[1]")
+NEW_ARRAY = [Form((), "machine.arrays[{argument}] = []", NOTHING, acts=True)]
+NEW_STRING = [Form((), "machine.arrays[{argument}[0]] = [{argument}[1]]", NOTHING, acts=True)]
