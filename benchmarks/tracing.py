@@ -46,7 +46,7 @@ WORKLOADS = {
     "gillian, strings": Workload("gillian", '0 N{"1+2*0*"$}', 1_112_000),
     "printing": Workload("milkyway", "%{N£!^}", 3_334_000),
     "a leak": Workload("milkyway", "%{N£1+}", 3_334_000),
-    "rotating 100,000 values": Workload("milkyway", "100000K= %{N£+<:^}", 2_000_000),
+    "rotating a deep stack": Workload("milkyway", "NK= %{N£+<:^}", 2_000_000),
     "4 MB lists": Workload("milkyway", "%{N£^^100000K}", 1_000),
 }
 

@@ -5,7 +5,7 @@ from itertools import count
 from typing import NamedTuple
 
 from esokernel import Session
-from esokernel.engine import frozen
+from esokernel.engine import frozen, wear
 from esokernel.engine.clock import Clock
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.lowering import loop_ends
@@ -62,7 +62,7 @@ def make_fitful(monkeypatch, seed):
     monkeypatch.setattr(recorder, "LITTLE_WORK", 0)
     monkeypatch.setattr(recorder, "MANY_BYTES", rng.choice([0, 1e9]))
     monkeypatch.setattr(frozen, "VALUES_A_CHUNK", 2)
-    monkeypatch.setattr(recorder, "UNSEEN_REACH", 1)
+    monkeypatch.setattr(wear, "UNSEEN_REACH", 1)
     monkeypatch.setattr(moments, "STACK_ROWS", EVERY_ROW)
     monkeypatch.setattr(checkpoints, "MOST_BYTES", rng.choice([5, 20, 2000]) << 16)
 

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable, Sequence, Sized
 from contextlib import suppress
 from itertools import chain, islice
-from math import hypot
+from math import ceil, hypot
 from sys import getsizeof
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from esokernel.engine.limits import BYTES_AN_ITEM, BYTES_AN_OBJECT
 from esokernel.engine.values import POINTER_BYTES, List, Tuple, Value, size_of
@@ -36,8 +36,8 @@ class Chunk:
 
     __slots__ = ("bytes", "large", "values")
 
-    def __init__(self, values: Sequence[Value]) -> None:
-        self.values = tuple(values)
+    def __init__(self, values: tuple[Value, ...]) -> None:
+        self.values = values
         self.large: dict[int, int] = {}
         if _are_small_numbers(self.values):
             self.bytes = len(values) * BYTES_AN_ITEM
@@ -50,17 +50,39 @@ class Chunk:
                 self.large[key] = weight
 
 
-Frozen: TypeAlias = tuple[Chunk, ...]
+Frozen: TypeAlias = tuple[Chunk, ...]  # all but the first and the last are full
 
 
-def freeze(values: Sequence[Value], earlier: Frozen = (), unchanged: int = 0) -> Frozen:
-    """`unchanged` is how many of the first values are still those that `earlier` has."""
-    # The last chunk may not be full, so it is never shared.
-    shared = earlier[:-1][: min(unchanged, len(values)) // VALUES_A_CHUNK]
-    full, extra = divmod(len(values) - len(shared) * VALUES_A_CHUNK, VALUES_A_CHUNK)
-    sizes, downwards = [extra] * bool(extra) + [VALUES_A_CHUNK] * full, reversed(values)
-    new = [Chunk(tuple(islice(downwards, size))[::-1]) for size in sizes]
-    return (*shared, *reversed(new))
+class Untouched(NamedTuple):
+    """An earlier copy's values from `start` up to `stop` are still there, `shift` places lower."""
+
+    start: int
+    stop: int
+    shift: int = 0
+
+    @property
+    def size(self) -> int:
+        return max(self.stop - self.start, 0)
+
+
+def freeze(values: Sequence[Value], earlier: Frozen, untouched: Untouched) -> Frozen:
+    """A copy of the values, which shares the earlier one's full chunks wherever it can."""
+    odd = len(earlier[0].values) % VALUES_A_CHUNK if earlier else 0
+    stop = min(untouched.stop, len(values) + untouched.shift)
+    first = max(ceil((untouched.start - odd) / VALUES_A_CHUNK), 0)
+    shared = earlier[bool(odd) : -1][first : max(stop - odd, 0) // VALUES_A_CHUNK]
+    below = odd + first * VALUES_A_CHUNK - untouched.shift if shared else 0
+    above = len(values) - below - len(shared) * VALUES_A_CHUNK
+    upwards, downwards = iter(values), reversed(values)
+    bottom = [Chunk(tuple(islice(upwards, size))) for size in _sizes(below)]
+    top = [Chunk(tuple(islice(downwards, size))[::-1]) for size in _sizes(above)]
+    return (*bottom, *shared, *reversed(top))
+
+
+def _sizes(count: int) -> list[int]:
+    """Of the chunks for so many values. Only the first may not be full."""
+    full, rest = divmod(count, VALUES_A_CHUNK)
+    return [rest] * bool(rest) + [VALUES_A_CHUNK] * full
 
 
 def thaw(frozen: Frozen) -> Iterable[Value]:

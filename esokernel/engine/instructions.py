@@ -86,6 +86,7 @@ class Instruction(NamedTuple):
     reads: Source | None = None
     stores: bool = False
     reach: int | Callable[[Value], int] | None = 0
+    rotates: int = 0
     padding: Value = None
     skips_if_short: bool = False
     drops_mismatch: bool = False
@@ -129,6 +130,7 @@ class Options(TypedDict, total=False):
     reads: Source  # an operand from elsewhere than the stack
     stores: bool  # the result goes to the variable named by the argument
     reach: int | Callable[[Value], int]  # how far below its operands it works, if not all the way
+    rotates: int  # all it does is `stack.rotate` by this much, which lets a trace copy less
     padding: Value  # stands in for operands that the stack lacks
     skips_if_short: bool  # does nothing if the stack lacks operands
     # For one that `original` replaces: a quick test, called as its function is, that passes most

@@ -9,10 +9,11 @@ from sys import getsizeof
 from typing import NamedTuple
 
 from esokernel.engine.evaluator import Caller, Program
-from esokernel.engine.frozen import Chunk, Frozen, bytes_beside, freeze, thaw
+from esokernel.engine.frozen import Chunk, Frozen, Untouched, bytes_beside, freeze, thaw
 from esokernel.engine.grammar import BYTES_A_TOKEN
 from esokernel.engine.machine import Loop, Machine, Probe, Stack
 from esokernel.engine.values import Value
+from esokernel.engine.wear import Wear
 
 BYTES_A_RECORD = 400  # of a frame, a loop, a probe or an array, without its values
 WORK_A_RECORD = 50
@@ -105,49 +106,46 @@ def _from(sequence: Sequence[Value], start: int) -> Iterator[Value]:
 
 class _Copy(NamedTuple):
     original: Sequence[Value]  # held, so that its id is not given to another
-    length: int
     frozen: Frozen
 
 
 class Camera:
     """Takes snapshots of one run. Each shares with the one before what has not changed since.
 
-    Arrays, and what loops gather, only ever grow. Of a stack it has to be told.
+    Arrays, and what loops gather, only ever grow. What happens to the stacks goes into `wear`.
     """
 
     def __init__(self) -> None:
         self._copies: dict[int, _Copy] = {}
         self._probes: list[Probe] = []
+        self._depths: dict[int, int] = {}
+        self.wear = Wear(self._depths)
 
-    def depth(self, key: int) -> int:
-        """In the last snapshot, of the stack with this id, if enough of it can be shared."""
-        copy = self._copies.get(key)
-        return copy.length if copy and len(copy.frozen) > 1 else 0
-
-    def work(self, machine: Machine, untouched: dict[int, int]) -> int:
+    def work(self, machine: Machine) -> int:
         """About what a snapshot would take now, in values copied."""
-        changed = {key: self.depth(key) - low for key, low in untouched.items()}
+        kept = {key: part.size for key, part in self.wear.untouched().items()}
+        changed = {key: self._depths[key] - size for key, size in kept.items()}
         key = id(machine.stack)
-        changed[key] = len(machine.stack) - untouched.get(key, self.depth(key))
-        saved = sum(len(p.saved) for p in machine.probes if not self.depth(id(p.saved)))
-        names = len(machine.variables) + len(machine.arrays)
-        return sum(changed.values()) + saved + (len(machine.callers) + names) * WORK_A_RECORD
+        changed[key] = len(machine.stack) - kept.get(key, self._depths.get(key, 0))
+        saved = sum(len(p.saved) for p in machine.probes if id(p.saved) not in self._copies)
+        records = len(machine.callers) + len(machine.variables) + len(machine.arrays)
+        return sum(changed.values()) + saved + records * WORK_A_RECORD
 
-    def take(self, machine: Machine, untouched: dict[int, int]) -> Snapshot:
-        """`untouched` gives, by a stack's id, how many values at its bottom no step has touched."""
-        untouched = self._allowing_for_probes(machine, untouched)
+    def take(self, machine: Machine) -> Snapshot:
+        untouched = self._untouched(machine)
         earlier, self._copies = self._copies, {}
         stacks: dict[int, Frozen] = {}
 
-        def frozen(values: Sequence[Value], unchanged: int | None = None) -> Frozen:
-            last = earlier[id(values)].frozen if id(values) in earlier else ()
-            copy = freeze(values, last, len(values) if unchanged is None else unchanged)
-            self._copies[id(values)] = _Copy(values, len(values), copy)
+        def frozen(values: Sequence[Value]) -> Frozen:
+            key = id(values)
+            last = earlier[key].frozen if key in earlier else ()
+            copy = freeze(values, last, untouched.get(key, Untouched(0, len(values))))
+            self._copies[key] = _Copy(values, copy)
             return copy
 
         def key_of(stack: Stack) -> int:
             if (key := id(stack)) not in stacks:
-                stacks[key] = frozen(stack, untouched.get(key))
+                stacks[key] = frozen(stack)
             return key
 
         def kept(loop: Loop) -> _Loop:
@@ -161,9 +159,11 @@ class Camera:
         ]
         probes = [_Probe(key_of(p.stack), p.floor, frozen(p.saved)) for p in machine.probes]
         arrays = {name: frozen(array) for name, array in machine.arrays.items()}
-        loose = [*machine.variables.values(), *(o.sequence for f in frames for o in f.loops)]
+        loose = (*machine.variables.values(), *(o.sequence for f in frames for o in f.loops))
         chunks = (Chunk(loose), *(c for copy in self._copies.values() for c in copy.frozen))
         self._probes = list(machine.probes)
+        self._depths = {k: len(self._copies[k].original) for k, s in stacks.items() if len(s) > 1}
+        self.wear = Wear(self._depths)
         return Snapshot(
             stacks,
             frames,
@@ -175,11 +175,11 @@ class Camera:
             chunks,
         )
 
-    def _allowing_for_probes(self, machine: Machine, untouched: dict[int, int]) -> dict[int, int]:
+    def _untouched(self, machine: Machine) -> dict[int, Untouched]:
         """A probe that has ended since the last snapshot has put older values back."""
-        still_open, floors = set(map(id, machine.probes)), dict(untouched)
+        still_open, untouched = set(map(id, machine.probes)), self.wear.untouched()
         for probe in self._probes:
             if id(probe) not in still_open:
-                key = id(probe.stack)
-                floors[key] = min(probe.floor, floors.get(key, probe.floor))
-        return floors
+                part = untouched.get(id(probe.stack), Untouched(0, probe.floor))
+                untouched[id(probe.stack)] = part._replace(stop=min(part.stop, probe.floor))
+        return untouched

@@ -146,11 +146,11 @@ def test_a_large_value_is_not_kept():
 
 @pytest.mark.parametrize(
     "code",
-    ["%{20£^^20000K}", '%{20£^^"a"500000*}', "20000K= %{1500£+<:}", "%{20£^I20000K=}"],
-    ids=["lists", "strings", "rotations", "stacks"],
+    ["%{20£^^20000K}", '%{20£^^"a"500000*}', "9000K= %{20£?{<%{2£^}_1_2}^}", "%{20£^I20000K=}"],
+    ids=["lists", "strings", "probes", "stacks"],
 )
 def test_memory_is_bounded(monkeypatch, steady_time, code):
-    steady_time(2e-4 if "<" in code else 0.02)
+    steady_time(0.02)
     monkeypatch.setattr(checkpoints, "MOST_BYTES", 3 * MEGABYTE)
     traced("milkyway", "1K")  # for the imports
     tracemalloc.start()
@@ -162,10 +162,19 @@ def test_memory_is_bounded(monkeypatch, steady_time, code):
     assert trace.steps > 100 and not trace.error and held < 5 * MEGABYTE
 
 
-@pytest.mark.parametrize("code", ["%{30000£}", "30000K %{15000£^}", "30000K= %{2000£^2K§{}^^}"])
+@pytest.mark.parametrize(
+    "code",
+    [
+        "%{30000£}",
+        "30000K %{15000£^}",
+        "30000K= %{2000£^2K§{}^^}",
+        "90000K= %{9000£^<}",
+        "90000K= %{9000£>}",
+    ],
+)
 def test_checkpoints_share_what_has_not_changed(monkeypatch, steady_time, replayed, code):
     steady_time(1e-5)
-    monkeypatch.setattr(checkpoints, "MOST_BYTES", 12 * MEGABYTE)
+    monkeypatch.setattr(checkpoints, "MOST_BYTES", 8 * MEGABYTE)
     trace = traced("milkyway", code)
     for number in range(0, trace.steps, trace.steps // 7):
         replayed.clear()

@@ -24,13 +24,17 @@ CHOSEN = [
     ("milkyway", None, "30K= 5K§{20K= ?{%{6£^}_1_2} 3K§{::}} 1 [1.0]=;^ 20≤ 3|"),
     ("milkyway", None, "20K= %{9£ 5&{~1-} ?{•6b_¡_}}"),
     ("milkyway", None, "30K= %{3£ ?{^^^^^^ 1 2 3 4 5 6 %{9£^}_1_2} %{9£^}}"),
+    ("milkyway", None, "40K= %{9£<<} %{9£^>>>1} %{5£><+} ?{<<<_1_2} %{4£?{%{3£>}_<_>}}"),
+    ("milkyway", None, "30K= %{4£ ?{1 2+_<<_>} 2K§{1<} ^>}"),
     ("milkyway", "original", "%{5£¢}\n1 2+\n%{4£M!}\n\n3K§{:}\n7"),
     ("gillian", None, '20{#} 4{"2{A}" "$ 3{_+}"$ 2"_+"F "1+"E 3m_p}'),
     ("gillian", None, '3{"1 2+"$ 2{"A"$}'),
     ("gillian", None, '0"{$}7A"' + '1"{$}7A"' * 6 + "$"),
+    ("gillian", "original", '20{#} "9{#}"' + '"" ' * 9 + '"9{}"' + "E" * 11 + "9{}"),
     ("gillian", "original", '20{#} 4{"9{#}"E + "$"E}'),
     ("gillian", None, "1 300.2*{_#++}"),
     ("staxromana", None, "XX{dI-} V{:r:$rI-} S X[d#I-]"),
+    ("staxromana", None, "XL{dI-} X{$:$:I-}"),
     ("staxromana", None, "III{V{I-}.I-} I I¬/"),
     ("cartinatext", None, "arr a\nl:\nread\narr.append a\ngetArr a\npush 1\neqJump l"),
 ]
@@ -102,5 +106,5 @@ def test_random_programs(monkeypatch, language, dialect):
 
 @pytest.mark.parametrize(("name", "dialect", "code"), CHOSEN)
 def test_input_clocks_probes_and_strings(monkeypatch, name, dialect, code):
-    for seed in range(5):
+    for seed in range(8):
         check(monkeypatch, seed, name, code, dialect)

@@ -59,9 +59,13 @@ class _Loops:
 
     def choose(self, number: int, direction: int) -> tuple[int, Extent] | None:
         """A step that is in the loop, and the loop."""
-        current = self._around(self._trace.moment(number))
+        here = self._trace.moment(number)
+        current = self._around(here)
+        # Deep in strings, a moment leaves out some frames. A step away, those are still the same.
+        left_out = range(1, here.frames[1].calls) if len(here.frames) > 1 else ()
         for moment in self._onwards(number, direction):
-            if entered := [loop for loop in self._around(moment) if loop not in current]:
+            loops = (loop for loop in self._around(moment) if loop.calls not in left_out)
+            if entered := [loop for loop in loops if loop not in current]:
                 return moment.number, entered[0]
             if current:
                 return number, current[-1]

@@ -1,5 +1,6 @@
 """Watches a run, doing as little as it can at each step, and takes a checkpoint now and then."""
 
+from collections.abc import Callable
 from math import inf
 from time import perf_counter
 
@@ -19,9 +20,6 @@ from esokernel.insight.trace.timeline import Trace
 
 LITTLE_WORK = 2_000  # in values copied
 MANY_BYTES = 200_000
-# How far the steps that no watcher sees, such as the start of a loop, may reach into a stack.
-UNSEEN_REACH = 16
-_NEVER = 1 << 29  # more calls than any step is made at
 
 
 def record(job: Job) -> Trace:
@@ -60,14 +58,13 @@ class Recorder:
         self._begin_stretch(None)
 
     def _begin_stretch(self, stack: Stack | None) -> None:
-        self._met: set[Step] = set()
-        self._met_at: dict[Step, int] = {}  # those that may yet be met at fewer calls
+        self._met: set[Step] = set()  # that need no more attention
+        self._met_at: dict[Step, int] = {}  # the others, with the fewest calls that each was at
+        self._notes: dict[Step, Callable[[Machine], None]] = {}  # to call at every run of these
         self._places: set[Place] = set()
         self._has_printed = False
-        self._reach: float = 0
-        self._lows: dict[int, int] = {}  # the least depth of each stack in use, by its id
         self._stack = stack
-        self._stack_since = 0
+        self._stack_since = 0  # the first of the depths that are this stack's
 
     @property
     def has_begun(self) -> bool:
@@ -84,15 +81,17 @@ class Recorder:
 
     def before(self, step: Step, site: Span, machine: Machine) -> None:
         self._running = step
-        if step not in self._met and self._met_at.get(step, _NEVER) > len(machine.callers):
-            self._meet(step, machine)
+        if step not in self._met:
+            if self._met_at.get(step, inf) > len(machine.callers):
+                self._meet(step, machine)
+            if step in self._notes:
+                self._notes[step](machine)
 
     def after(self, step: Step, site: Span, machine: Machine) -> None:
         self._running = None
-        stack = machine.stack
-        if stack is not self._stack:
-            self._turn_to(stack)
-        self._depths.append(len(stack))
+        if machine.stack is not self._stack:
+            self._note_depths(machine)
+        self._depths.append(len(machine.stack))
         if perf_counter() > self._due:
             self._look_up(step, site, machine)
 
@@ -105,7 +104,11 @@ class Recorder:
             machine.position = position
             step = steps[position]
             if step.visible:
-                if step not in met:
+                if step in met:
+                    pass
+                elif not caller and (note := self._notes.get(step)):
+                    note(machine)
+                else:
                     self.before(step, caller or step.span, machine)
                     met, stack, depths, due = self._met, self._stack, self._depths, self._due
                 self._running = step
@@ -126,43 +129,36 @@ class Recorder:
         self._pass_on(text)
 
     def _meet(self, step: Step, machine: Machine) -> None:
-        """Note a step that is new to the stretch, and how far down the stack it can reach."""
+        """Note a step that is new to the stretch, or is met at fewer calls than so far."""
         if self._waiting:
             self._take_checkpoint(self._waiting, machine)
-        instruction, calls = step.instruction, len(machine.callers)
-        operands, reach = (instruction.operands, instruction.reach) if instruction else (0, 0)
-        if calls or step not in self._met_at:
-            self._places.add(self._recording.parts[-1].place(machine))
-        if callable(reach):
-            self._met_at[step] = _NEVER  # it depends on the operand, so meet it every time
-            reach = reach(machine.stack[-1]) if machine.stack else 0
-        elif calls > 1:
-            self._met_at[step] = calls
+        self._places.add(self._recording.parts[-1].place(machine))
+        if step.instruction and (note := self._camera.wear.note_instruction(step.instruction)):
+            self._notes[step] = note
+        if len(machine.callers) > 1 or step in self._notes:
+            self._met_at[step] = len(machine.callers)
         else:
             self._met.add(step)
-        if reach is None:
-            self._reach = inf
-        elif operands + reach > self._reach:
-            self._reach = operands + reach
 
-    def _turn_to(self, stack: Stack) -> None:
-        """Note how low the stack that was in use has been."""
-        key, depths = id(self._stack), self._depths
-        if depth := self._camera.depth(key):
-            low = min(depths[self._stack_since :], default=depth)
-            self._lows[key] = min(self._lows.get(key, depth), low)
-        self._stack, self._stack_since = stack, len(depths)
+    def _note_depths(self, machine: Machine) -> None:
+        """Of the stack that has been in use, and of one that a string has just set aside."""
+        wear = self._camera.wear
+        wear.note_depths(self._stack, self._depths, self._stack_since)
+        if machine.callers and (outer := machine.callers[-1].stack) is not machine.stack:
+            wear.note_depths(outer, [len(outer)], 0)
+        self._stack, self._stack_since = machine.stack, len(self._depths)
 
     def _look_up(self, step: Step, site: Span, machine: Machine) -> None:
         pace, number = self._pace, self._counted + len(self._depths)
         pace.pause()
+        self._note_depths(machine)
         self._has_printed |= bool(self._writes)
         moment = self._witness.moment(number, step, site, machine, self._recording.parts[-1])
         if pace.follows_each_step:
             self._recording.keep(moment)
         if pace.wants_checkpoint and (pace.can_afford_copying or self._is_cheap(machine)):
             # Only `before` knows where the run goes on, so send the next step the long way.
-            self._waiting, self._met, self._met_at = moment, set(), {}
+            self._waiting, self._met, self._met_at, self._notes = moment, set(), {}, {}
         elif pace.wants_checkpoint:
             self._recording.keep(moment)
             pace.begin_stretch(len(self._depths), is_large=True)
@@ -170,23 +166,17 @@ class Recorder:
 
     def _is_cheap(self, machine: Machine) -> bool:
         """Whether a checkpoint now would cost little beside the steps that led to it."""
-        return (
-            self._camera.work(machine, self._untouched(machine)) <= len(self._depths) + LITTLE_WORK
-        )
-
-    def _untouched(self, machine: Machine) -> dict[int, int]:
-        self._turn_to(machine.stack)
-        reach = self._reach + UNSEEN_REACH
-        return {key: int(max(low - reach, 0)) for key, low in self._lows.items()}
+        return self._camera.work(machine) <= len(self._depths) + LITTLE_WORK
 
     def _take_checkpoint(self, moment: Moment, machine: Machine) -> None:
         recording, steps = self._recording, len(self._depths)
         self._pace.pause()
-        is_cheap, untouched = self._is_cheap(machine), self._untouched(machine)
+        self._note_depths(machine)
+        is_cheap = self._is_cheap(machine)
         self._end_stretch()
         checkpoint = Checkpoint(
             moment,
-            self._camera.take(machine, untouched),
+            self._camera.take(machine),
             len(recording.parts) - 1,
             machine.input.bookmark(),
             recording.tape.cue(),

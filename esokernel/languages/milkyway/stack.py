@@ -64,13 +64,13 @@ def drop(a: Value) -> None:
     """Throw the top value away."""
 
 
-@stack("<", "rotate left", "a… -- …a", ("I1 2 3<", "2 3 1"), access="rearrange")
+@stack("<", "rotate left", "a… -- …a", ("I1 2 3<", "2 3 1"), access="rearrange", rotates=-1)
 def rotate_left(values: Stack) -> None:
     """Bring the bottom value to the top."""
     values.rotate(-1)
 
 
-@stack(">", "rotate right", "…z -- z…", ("I1 2 3>", "3 1 2"), access="rearrange")
+@stack(">", "rotate right", "…z -- z…", ("I1 2 3>", "3 1 2"), access="rearrange", rotates=1)
 def rotate_right(values: Stack) -> None:
     """Send the top value to the bottom."""
     values.rotate(1)

@@ -36,7 +36,7 @@ def drop(a: int) -> None:
     """Throw the top value away."""
 
 
-@stack(":", "sink", "…a -- a…", ("I V X L :", "L I V X"), access="rearrange")
+@stack(":", "sink", "…a -- a…", ("I V X L :", "L I V X"), access="rearrange", rotates=1)
 def sink(values: Stack) -> None:
     """Move the top value to the bottom."""
     values.rotate(1)
