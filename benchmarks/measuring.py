@@ -4,15 +4,17 @@ import time
 from collections.abc import Callable
 
 
-def seconds(action: Callable[[], object]) -> float:
-    start = time.perf_counter()
+def seconds(action: Callable[[], object], clock: Callable[[], float] = time.perf_counter) -> float:
+    start = clock()
     action()
-    return time.perf_counter() - start
+    return clock() - start
 
 
-def best_in_turns(rounds: int, *actions: Callable[[], object]) -> list[float]:
+def best_in_turns(
+    rounds: int, *actions: Callable[[], object], clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     """Taking turns spreads the machine's changes of pace over all of the actions."""
-    times = [[seconds(action) for action in actions] for _ in range(rounds)]
+    times = [[seconds(action, clock) for action in actions] for _ in range(rounds)]
     return [min(column) for column in zip(*times, strict=True)]
 
 

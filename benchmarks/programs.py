@@ -1,6 +1,7 @@
 """Whole programs, each against the same algorithm in plain Python or against another program."""
 
 import sys
+import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -23,6 +24,8 @@ STRINGS = {
 }
 
 Workload = tuple[str, str, Callable[[], str]]
+# All of this runs in one thread, so the processor's time will do. Other processes disturb it less.
+_best = partial(best_in_turns, clock=time.process_time)
 
 
 def _against_python(programs: Mapping[str, Workload]) -> dict[str, float]:
@@ -31,7 +34,7 @@ def _against_python(programs: Mapping[str, Workload]) -> dict[str, float]:
         run = partial(esokernel.run, language, code)
         if run().stdout != in_python():
             sys.exit(f"{name} prints the wrong output")
-        ours, baseline = best_in_turns(5, run, in_python)
+        ours, baseline = _best(5, run, in_python)
         show(name, ours, baseline)
         ratios[name] = ours / baseline
     return ratios
@@ -60,4 +63,23 @@ def strings() -> None:
             runs = (
                 partial(esokernel.run, "gillian", c, "", dialect) for c in (as_string, in_place)
             )
-            show(f"{glyph} on a string, {dialect}", *best_in_turns(7, *runs))
+            show(f"{glyph} on a string, {dialect}", *_best(7, *runs))
+
+
+def growth() -> None:
+    """Ten times the work should take about ten times as long."""
+    programs: dict[str, tuple[str, Callable[[int], str]]] = {
+        "source ×10": ("staxromana", lambda n: "I." * n),
+        "rotations of a stack ×10": ("milkyway", lambda n: f"{n}K= %{{{n}£^<}}"),
+        "probes on a stack ×10": ("milkyway", lambda n: f"{n}K= %{{{n}£?{{2Ω_^_^}}}}"),
+    }
+    for name, (language, program) in programs.items():
+        # Ten small runs together, since a brief one alone would more often find a quiet moment.
+        sizes = [(program(200_000), 1), (program(20_000), 10)]
+        large, small = _best(5, *(partial(_repeat, language, *size) for size in sizes))
+        show(name, large, small / 10)
+
+
+def _repeat(language: str, code: str, times: int) -> None:
+    for _ in range(times):
+        esokernel.run(language, code)

@@ -13,26 +13,11 @@ from typing import NamedTuple
 import psutil
 from jupyter_client.manager import start_new_kernel
 from measuring import best_in_turns, seconds, show
-from programs import everyday_programs, strings, workloads
+from programs import everyday_programs, growth, strings, workloads
 from searching import search
 from tracing import tracing
 
-import esokernel
-
 SMALL_CELLS = {"staxromana": "X V+.", "milkyway": "1 2+^", "gillian": "1+", "cartinatext": "pop"}
-
-
-def growth() -> None:
-    """Ten times the work should take about ten times as long."""
-    programs: dict[str, tuple[str, Callable[[int], str]]] = {
-        "source ×10": ("staxromana", lambda n: "I." * n),
-        "rotations of a stack ×10": ("milkyway", lambda n: f"{n}K= %{{{n}£^<}}"),
-        "probes on a stack ×10": ("milkyway", lambda n: f"{n}K= %{{{n}£?{{2Ω_^_^}}}}"),
-    }
-    for name, (language, program) in programs.items():
-        runs = (partial(esokernel.run, language, program(size)) for size in (200_000, 20_000))
-        large, small = best_in_turns(3, *runs)
-        show(name, large, small)
 
 
 class RunningKernel(NamedTuple):
