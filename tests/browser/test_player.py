@@ -15,6 +15,7 @@ def test_the_trace_slider_drags_backwards(jupyter):
     player = jupyter.run(0).locator(".eso-player")
     expect(player).to_contain_text("Step 6 of 6")
     expect(player.locator("mark.failed")).to_have_text("/")
+    jupyter.editor(0).click()
     track = player.locator(".noUi-base")
     box = track.bounding_box()
     middle = {"x": box["width"] / 2, "y": box["height"] / 2}
@@ -22,7 +23,7 @@ def test_the_trace_slider_drags_backwards(jupyter):
     expect(player).to_contain_text("Step 3 of 6")
     expect(player.locator("mark")).to_have_text("+")
     expect(jupyter.values(0)).to_have_text(["XV"])
-    player.get_by_role("button", name="Back").click()
+    jupyter.page.keyboard.press("ArrowLeft")
     expect(jupyter.values(0)).to_have_text(["V", "X"])
     player.locator(".widget-play button").first.click()
     expect(player).to_contain_text("Step 6 of 6")
@@ -44,6 +45,16 @@ def test_stepping_back_from_the_middle_of_a_long_run(jupyter):
         jupyter.page.keyboard.press(f"Arrow{key}")
         expect(player).to_contain_text(f"Step {step:,} of")
     expect(player.get_by_label("Step", exact=True)).to_have_value("299998")
+    player.get_by_label("Step", exact=True).press("ArrowUp")
+    expect(player).to_contain_text("Step 299,999 of")
+
+
+def test_much_output_does_not_fold_the_player_away(jupyter):
+    jupyter.new_notebook("milkyway", "%stack off\n%trace\n%{300£!^}")
+    player = jupyter.run(0).locator(".eso-player")
+    player.get_by_role("button", name="Output ▶").click()
+    expect(player).to_contain_text("Step 3 of")
+    expect(player).to_be_in_viewport(ratio=0.99)
 
 
 def test_a_long_program_is_coloured_and_scrolls_to_its_instruction(jupyter):

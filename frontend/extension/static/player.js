@@ -15,10 +15,10 @@ function onKey(event) {
   button.click();
 }
 
-// A step's picture is replaced by the next, and a focus inside it would be lost with it.
+// The slider takes no focus by itself, and one inside a step's picture would be lost with the next.
 function keepFocus({ target }) {
   const player = target instanceof Element && target.closest(".eso-player");
-  if (!player || !target.closest(".widget-html")) return;
+  if (!player || !target.closest(".widget-html, .widget-slider")) return;
   player.tabIndex = -1;
   player.focus({ preventScroll: true });
 }
@@ -28,6 +28,6 @@ export default async () => ({
   autoStart: true,
   activate() {
     window.addEventListener("keydown", onKey, true);
-    window.addEventListener("click", keepFocus, true);
+    window.addEventListener("pointerup", keepFocus, true);
   },
 });
