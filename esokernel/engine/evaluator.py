@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from esokernel.engine.compiler.hot_loops import HotLoops
+from esokernel.engine.compiler.hot_loops import Credit, HotLoops
 from esokernel.engine.errors import InvalidSyntax, OutOfTime, ProgramError, as_program_error
 from esokernel.engine.inlining import StringCall, inlined_string_at
 from esokernel.engine.language import Language
@@ -70,6 +70,7 @@ class Evaluator:
         self._compile_after = None if watcher else compile_after
         self._watcher = watcher
         self._comparison = comparison
+        self._credit = Credit()
         self._string: StringCall | None = None
         self._subprograms: dict[Subprogram, Program] = {}
 
@@ -112,7 +113,9 @@ class Evaluator:
             runs = [comparison.runner(step) if comparison else step.run for step in steps]
         if self._compile_after is None:
             return Program(steps, runs, None)
-        hot_loops = HotLoops(steps, runs, self._language, self._compile_after, comparison)
+        hot_loops = HotLoops(
+            steps, runs, self._language, self._compile_after, comparison, self._credit
+        )
         return Program(steps, runs, hot_loops)
 
     def _run_freely(self) -> None:

@@ -29,6 +29,12 @@ LEAST_LINES_A_STEP = 2
 SECONDS_A_LINE = 30e-6
 
 
+class Credit:
+    """One for a whole run, however many strings it runs as code."""
+
+    lines: float = FREE_LINES
+
+
 class _Loop:
     def __init__(self, due: float) -> None:
         self.rounds = 0  # that the evaluator has run since the last compilation
@@ -47,6 +53,7 @@ class HotLoops:
         language: Language,
         compile_after: int,
         comparison: "Comparison | None",
+        credit: Credit,
     ) -> None:
         self._steps = steps
         self._runs = runs
@@ -55,7 +62,7 @@ class HotLoops:
         self._comparison = comparison
         self._divergences = 0
         self._loops: defaultdict[int, _Loop] = defaultdict(lambda: _Loop(compile_after))
-        self._credit: float = FREE_LINES
+        self._credit = credit
 
     @cached_property
     def _flow(self) -> Flow:
@@ -102,13 +109,13 @@ class HotLoops:
             return
         self._drop_settled_comparisons()
         length = self._flow.loop_ends[head] - head
-        self._credit += loop.rounds * length / STEPS_A_LINE
+        self._credit.lines += loop.rounds * length / STEPS_A_LINE
         loop.rounds = 0
         needed = max(loop.lines_needed, length * LEAST_LINES_A_STEP)
         if needed > min(MOST_LINES, machine.budget.seconds_left() / SECONDS_A_LINE):
             loop.due = inf
-        elif needed > self._credit:
-            loop.due = (needed - self._credit) * STEPS_A_LINE / length
+        elif needed > self._credit.lines:
+            loop.due = (needed - self._credit.lines) * STEPS_A_LINE / length
         else:
             self._compile(loop, head, machine)
 
@@ -121,7 +128,7 @@ class HotLoops:
         guesses = loop.compilations + 1 < MOST_COMPILATIONS
         setting = Setting(self._flow, self._feedback, self._comparison, machine, guesses)
         time_allows = machine.budget.seconds_left() / SECONDS_A_LINE
-        effort = Effort(min(self._credit, MOST_LINES, time_allows))
+        effort = Effort(min(self._credit.lines, MOST_LINES, time_allows))
         try:
             loop.compiled = compile_loop(head, setting, self._language.every_value, effort)
             loop.compilations += 1
@@ -131,4 +138,4 @@ class HotLoops:
             loop.lines_needed = inf if is_last_try else min(3 * effort.spent, MOST_LINES)
         except CannotCompile:
             loop.due = inf
-        self._credit -= effort.spent
+        self._credit.lines -= effort.spent
