@@ -28,7 +28,8 @@ class Form(NamedTuple):
 
     `{a.truth}` is the operand as a condition. With `size` or `when`, `{a.text}` is it as `str`
     writes it, `{a.length}` the length of that, and `{a.whole}` it as an integer. `{argument}` is
-    what follows the instruction's name. Whenever a check fails, the evaluator takes over.
+    what follows the instruction's name. `machine`, its `arrays` and its `budget` are at hand.
+    Whenever a check fails, the evaluator takes over.
     """
 
     takes: tuple[Kind, ...]

@@ -18,7 +18,8 @@ SECONDS_AN_ITEM = 4e-8  # to make or read one, inside a single call into C
 BYTES_BETWEEN_POLLS = 16 * MEGABYTE
 SECONDS_BETWEEN_POLLS = 0.002
 BYTES_SAFE_TO_SKIP = 128 * MEGABYTE  # more than can be filled between two polls
-# Room is counted in characters, of up to four bytes each.
+# Compiled code takes what it makes from its room, which counts characters of up to four bytes.
+LEAST_ROOM = 100_000
 ROOM_AN_ITEM = BYTES_AN_ITEM // 4
 ROOM_A_SEQUENCE = BYTES_AN_OBJECT // 4
 # Integers of up to 1,024 bits are never measured, so a lower limit could not be kept.
@@ -82,8 +83,6 @@ class Budget:
         self._baseline: int | None = None
         self._credit = BYTES_BETWEEN_POLLS
         self._polled_at, self._spare = -inf, 0
-        # Compiled code takes what it makes from this, and calls `make_room` once it is negative.
-        self.room = 0
 
     def check_time(self, ahead: float = 0) -> None:
         """Call this in anything that can go on for long, or before `ahead` seconds of work."""
@@ -113,14 +112,16 @@ class Budget:
         if self._spare < 0:
             raise self.limits.exceeded("memory")
 
-    def make_room(self, size: int) -> None:
-        """For a value of `size` items that the room fell short of. No room exceeds their limit."""
-        lacking, self.room = -self.room, 0
+    def make_room(self, size: int, lacking: int) -> int:
+        """For compiled code, whose room fell short of a value of `size` items. Gives new room.
+
+        That is never more than the limit on size, so a value beyond it always comes here.
+        """
         if size > self.limits.size:
             raise self.limits.exceeded("size")
-        self.charge(4 * lacking)
-        self.room = min(self.limits.size, self._credit // 4)
-        self._credit -= 4 * self.room
+        room = min(LEAST_ROOM + 32 * size, BYTES_BETWEEN_POLLS // 4, self.limits.size)
+        self.charge(4 * (lacking + room))
+        return room
 
     def reserve_stack(self, depth: int, new_values: int) -> None:
         if depth > self.limits.stack:

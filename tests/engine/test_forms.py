@@ -62,8 +62,9 @@ def by_form(form, operands, argument):
     if not all(taken.covers(kind) for taken, kind in zip(form.takes, kinds, strict=True)):
         return None
     fields = {name: Operand(name) for name in "abc"}
-    fields |= {name: name for name in (*form.uses, "argument")}
-    scope = {**form.uses, "argument": argument, "budget": budget(), "machine": new_machine(len)}
+    fields |= {name: name for name in form.uses}
+    fields["argument"] = list(map(repr, argument)) if type(argument) is tuple else repr(argument)
+    scope = {**form.uses, "budget": budget(), "arrays": new_machine(len).arrays}
     scope |= zip("abc", operands, strict=False)
 
     def value_of(template):
@@ -74,7 +75,9 @@ def by_form(form, operands, argument):
     if form.size and value_of(form.size) > 10_000:
         return None
     if form.acts:
-        return effects_of(lambda m: exec(form.code.format_map(fields), scope | {"machine": m}))
+        return effects_of(
+            lambda m: exec(form.code.format_map(fields), scope | {"machine": m, "arrays": m.arrays})
+        )
     try:
         result = value_of(form.code)
     except Exception:
@@ -105,7 +108,9 @@ def by_function(instruction, form, operands, argument):
 def instructions_and_special_cases(instructions):
     for instruction in instructions:
         yield instruction
-        for top in ([1, 2], [0, 2.0], [7, 1], [5, 7, 2]) if instruction.special_case else ():
+        for top in (
+            ([1, 2], [0, 2.0], [7, 1], [5, 7, 2], ["ab"]) if instruction.special_case else ()
+        ):
             if case := instruction.special_case(instruction, top):
                 yield case
 

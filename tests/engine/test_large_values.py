@@ -85,7 +85,7 @@ def test_work_that_would_overrun_a_deadline_is_not_begun(setup, code):
 
 def test_compiled_loops_keep_a_deadline(compiled_sources):
     with pytest.raises(OutOfTime):
-        Session("gillian").execute("9{9MMM{A", Console(len), deadline=time.perf_counter() + 0.3)
+        Session("gillian").execute("9{9MMM{A", Console(len), deadline=time.perf_counter() + 2)
     assert compiled_sources
 
 

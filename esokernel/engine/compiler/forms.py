@@ -91,7 +91,7 @@ def fold(
         result = instruction.function(*values)
     except (ProgramError, ArithmeticError, OtherCase):
         raise path.given_up(position) from None
-    results = result if form.second else [result]
+    results = list(result) if form.second else [result]
     # Lists compare a NaN by identity, so each round must make its own.
     return None if any(r != r for r in results) else list(map(path.constant, results))
 
@@ -109,7 +109,9 @@ def use_form(
         for name, operand in zip(ascii_lowercase, operands, strict=False)
     }
     fields |= {name: path.names.constant(value) for name, value in form.uses.items()}
-    if argument is not None:
+    if isinstance(argument, tuple):
+        fields["argument"] = list(map(path.names.constant, argument))
+    elif argument is not None:
         fields["argument"] = path.names.constant(argument)
     kind = form.gives(*(o.kind for o in operands)) if callable(form.gives) else form.gives
     if form.when:
@@ -129,8 +131,9 @@ def use_form(
 def take_room(size: str, kind: Kind, position: int, path: Path) -> None:
     """Announce a new value of `size` items. The limits are consulted only now and then."""
     cost = size if kind == TEXT else f"({size}) * {ROOM_AN_ITEM} + {ROOM_A_SEQUENCE}"
-    path.suite.add(f"budget.room -= {cost}")
-    path.fork("if budget.room < 0").attempt(f"budget.make_room({size})", position, repeatable=True)
+    path.suite.add(f"room -= {cost}")
+    renewal = f"room = budget.make_room({size}, -room)"
+    path.fork("if room < 0").attempt(renewal, position, repeatable=True)
 
 
 def _result(form: Form, code: str, kind: Kind, position: int, path: Path) -> Symbol:

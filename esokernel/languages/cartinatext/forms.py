@@ -6,20 +6,20 @@ from esokernel.languages.cartinatext.values import PRINTED_AT_ONCE
 
 
 def _is_shorter(name: str, length: object) -> str:
-    return f"{name} in machine.arrays and len(machine.arrays[{name}]) < {length}"
+    return f"{name} in arrays and len(arrays[{name}]) < {length}"
 
 
 def _appending(takes: tuple[Kind, ...], name: str, value: str) -> list[Form]:
-    code, fits = f"machine.arrays[{name}].append({value})", _is_shorter(name, "budget.limits.size")
+    code, fits = f"arrays[{name}].append({value})", _is_shorter(name, "budget.limits.size")
     return [Form(takes, code, NOTHING, acts=True, when=fits, size="1")]
 
 
 def printing_an_array(after_each: str) -> list[Form]:
-    form = printing(f"{after_each!r}.join([*map(str, machine.arrays[{{argument}}]), '\\n'])")
+    form = printing(f"{after_each!r}.join([*map(str, arrays[{{argument}}]), '\\n'])")
     return [form._replace(when=_is_shorter("{argument}", PRINTED_AT_ONCE))]
 
 
 APPEND = _appending((ANY,), "{argument}", "{a}")
-APPEND_TEXT = _appending((), "{argument}[0]", "{argument}[1]")
-NEW_ARRAY = [Form((), "machine.arrays[{argument}] = []", NOTHING, acts=True)]
-NEW_STRING = [Form((), "machine.arrays[{argument}[0]] = [{argument}[1]]", NOTHING, acts=True)]
+APPEND_TEXT = _appending((), "{argument[0]}", "{argument[1]}")
+NEW_ARRAY = [Form((), "arrays[{argument}] = []", NOTHING, acts=True)]
+NEW_STRING = [Form((), "arrays[{argument[0]}] = [{argument[1]}]", NOTHING, acts=True)]

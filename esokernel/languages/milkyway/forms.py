@@ -39,10 +39,8 @@ def _flat(made: type, takes: tuple[Kind, ...], items: str, size: str, when: str 
 
 
 def _rearranged(made: type, takes: Kind, items: str) -> Form:
-    code, uses = (
-        f"{{rearranged}}({{made}}, {items}, {{a}})",
-        {"made": made, "rearranged": rearranged},
-    )
+    code = f"{{rearranged}}({{made}}, {items}, {{a}}) if {{a}}.bulk else {{made}}({items})"
+    uses = {"made": made, "rearranged": rearranged}
     return Form((takes,), code, _CLASSES[made], size="len({a})", uses=uses)
 
 
@@ -175,3 +173,12 @@ def packing(made: type, count: int) -> Form:
     """Takes that many numbers, and then their count."""
     items = "".join(f"{{{letter}}}, " for letter in ascii_lowercase[:count])
     return _flat(made, (*[NUMBER] * count, integers(count, count)), f"({items})", str(count))
+
+
+def unpacking(count: int) -> Form:
+    """Gives each element of a string or sequence of that length."""
+    form = None
+    for index in reversed(range(count)):
+        form = Form((TEXT | SEQUENCE,), f"{{a}}[{index}]", ANY, second=form)
+    assert form
+    return form._replace(when=f"len({{a}}) == {count}")

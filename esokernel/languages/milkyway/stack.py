@@ -165,7 +165,7 @@ def _unpacking_of_a_few(instruction: Instruction, top: list[Value]) -> Instructi
             raise OtherCase
         return a if count > 1 else a[0]
 
-    return instruction.as_pure(elements, 1, count)
+    return instruction.as_pure(elements, 1, count, forms.unpacking(count))
 
 
 @stack(
