@@ -18,7 +18,7 @@ from esokernel.workbench.bench import Workbench
 from esokernel.workbench.cell import Cell
 
 SEEKS = 40
-SHORTER = 20  # times, for the comparison with the profile
+SHORTER = 40  # times, for the comparison with the profile
 
 
 class Workload(NamedTuple):
@@ -38,7 +38,7 @@ class Workload(NamedTuple):
 
 # All but the last take 10 million steps.
 WORKLOADS = {
-    "staxromana": Workload("staxromana", "I N{$CMXCIX{$VII*III+CCLI%$I-}.$I-}", 840),
+    "staxromana": Workload("staxromana", "I N{$CMXCIX{$VII*III+CCLI%$I-}.$I-}", 910),
     "milkyway, probes": Workload("milkyway", "%{N£?{3n_+_^}}", 2_000_000),
     "cartinatext": Workload(
         "cartinatext", "push N\nl:\npush 1\nsub\ndupe\npush 0\n>\neqJump l", 1_430_000
@@ -70,7 +70,7 @@ def _long_run(workload: Workload) -> str:
 def tracing() -> None:
     for name, workload in WORKLOADS.items():
         runs = (partial(workload.run, magic, SHORTER) for magic in ("%trace", "%profile"))
-        show(f"trace: {name}", *best_in_turns(5, *runs))
+        show(f"trace: {name}", *best_in_turns(15, *runs))
         # In a new process, which has no freed memory to use again.
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             print(f"    {process.submit(_long_run, workload).result()}")

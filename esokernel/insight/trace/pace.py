@@ -55,6 +55,8 @@ class Pace:
         """Also when a checkpoint has been put off."""
         seconds = self.seconds - self._last_checkpoint
         wanted = min(max(self.seconds / STRETCHES_AT_LEAST, SHORTEST_STRETCH), LONGEST_STRETCH)
+        if is_large:  # memory that is held must be had afresh, which is slow
+            wanted = LONGEST_STRETCH
         self._last_checkpoint, self._next_checkpoint = self.seconds, self.seconds + wanted
         is_slow = last_steps < FEW_STEPS * seconds / LONGEST_STRETCH
         self._steps_to_follow = FEW_STEPS if is_slow and is_large else 0
