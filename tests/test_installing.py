@@ -87,6 +87,23 @@ def test_pip_alone_makes_the_kernels_appear(source, checkout, tmp_path):
 
 @pytest.mark.installs
 @pytest.mark.timeout(1200)
+def test_the_wheel_builds_and_serves_a_site_with_no_node_installed(checkout, tmp_path):
+    scripts = tmp_path / "clean/bin"
+    run(sys.executable, "-m", "venv", scripts.parent)
+    run(scripts / "pip", "install", f"{checkout}[site]")
+    shutil.rmtree(checkout)
+    port = free_port()
+    command = [scripts / "esokernel", "site", "public", "--serve", f"--port={port}"]
+    with serving(command, port, env=os.environ | {"PATH": str(scripts)}) as address:
+        front = local.open(address).read().decode()
+        files = json.load(local.open(f"{address}/api/contents/all.json"))["content"]
+        assert local.open(f"{address}/python/pyodide.asm.wasm").read(4) == b"\0asm"
+    assert all(title in front for title in TITLES)
+    assert sorted(file["name"] for file in files) == TUTORIALS
+
+
+@pytest.mark.installs
+@pytest.mark.timeout(1200)
 def test_the_installer_goes_from_nothing_to_the_tutorials(checkout):
     install = [Path(sys.base_prefix, "bin/python3"), checkout / "install.py"]
     port = free_port()

@@ -3,6 +3,8 @@
 import sys
 from types import ModuleType
 
+FOR_WIDGETS = ("comm", "traitlets", "ipywidgets")
+
 # IPython is as large as all the rest of a visit. ipywidgets imports these names from it, and uses
 # them only to learn that there is no shell, or in widgets that we do not have.
 _STAND_INS: dict[str, dict[str, object]] = {

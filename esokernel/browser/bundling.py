@@ -4,17 +4,19 @@ Compiling in the browser would take longer than all the rest of starting up.
 """
 
 import ast
+import codecs
 import json
 import marshal
 import sys
-from collections.abc import Iterator
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import MAGIC_NUMBER
 from pathlib import Path, PurePath
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from esokernel.browser import FOR_WIDGETS
 from esokernel.browser.library import LISTING
+from esokernel.engine.memory import bytes_in_use
 from esokernel.languages import find_language, language_names
 
 # The flag says not to compare the bytecode with its source, and the rest is room for a hash.
@@ -31,24 +33,29 @@ def bundle(packages: str, target: str) -> str:
             find_language(name)
         except Exception as error:
             failures[name] = f"{type(error).__name__}: {error}"
-    for name in _standard_imports(Path(packages, "esokernel")):
-        with suppress(ImportError):
-            import_module(name)
+    _load_what_may_be_needed(Path(packages, "esokernel"))
     _split_library(Path(target))
     with ZipFile(Path(target, "packages.zip"), "w", ZIP_DEFLATED, compresslevel=9) as archive:
         for file in sorted(filter(Path.is_file, Path(packages).rglob("*"))):
+            path = file.relative_to(packages)
             # The docstrings of instructions and magics are their help.
-            _add(archive, file.relative_to(packages), file.read_bytes(), optimize=0)
+            optimize = WITHOUT_DOCSTRINGS if path.parts[0] in FOR_WIDGETS else 0
+            _add(archive, path, file.read_bytes(), optimize)
     return json.dumps(failures)
 
 
-def _standard_imports(package: Path) -> Iterator[str]:
-    """Those inside functions too, so that a notebook that has loaded needs no connection."""
+def _load_what_may_be_needed(package: Path) -> None:
+    """What functions import, and the encodings that they name, so no cell needs a connection."""
+    bytes_in_use()  # ctypes imports some of itself on first use
     for file in package.rglob("*.py"):
         for node in ast.walk(ast.parse(file.read_bytes())):
-            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-            names += [node.module] if isinstance(node, ast.ImportFrom) and node.module else []
-            yield from (name for name in names if name.split(".")[0] in sys.stdlib_module_names)
+            with suppress(ImportError, LookupError, ValueError):
+                match node:
+                    case ast.alias(name=name) | ast.ImportFrom(module=str(name)):
+                        if name.partition(".")[0] in sys.stdlib_module_names:
+                            import_module(name)
+                    case ast.Constant(value=str(name)):
+                        codecs.lookup(name)
 
 
 def _split_library(target: Path) -> None:

@@ -8,7 +8,7 @@ import errno
 import io
 import os
 import shutil
-from base64 import b64decode, b64encode
+from base64 import b64decode
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -69,7 +69,7 @@ class Mirror:
             path.write_bytes(content)
 
     def changes(self) -> Iterator[Json]:
-        """As questions for the page."""
+        """As questions for the page. What a cell writes is a program, and so text."""
         for file in filter(Path.is_file, ROOT.rglob("*")):
             if (content := file.read_bytes()) != self._fetched.get(file):
-                yield {"write": str(file.relative_to(ROOT)), "content": b64encode(content).decode()}
+                yield {"write": str(file.relative_to(ROOT)), "content": content.decode()}

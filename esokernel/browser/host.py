@@ -26,7 +26,7 @@ class BrowserHost:
         connect_widgets(self._page)
         self._responder = Responder(find_language(language), self)
         self._responder.workbench.session.limits = BrowserLimits()
-        self._waiter = Waiter(self._page, self._flush)
+        self._waiter = Waiter(self._page, self._responder)
         signal.signal(signal.SIGINT, self._responder.interrupts.on_signal)
         signal.signal(signal.SIGALRM, self._on_alarm)
 
@@ -47,14 +47,10 @@ class BrowserHost:
         with self._responder.interrupts.deferred():
             self._responder.output.send_waiting()
 
-    def _flush(self) -> None:
-        with self._responder.interrupts.deferred():
-            self._responder.output.flush()
-
     async def handle(self, text: str) -> None:
         message = json.loads(text)
         kind, request = message["header"]["msg_type"], message["content"]
-        cell_id = message["metadata"].get("cellId")
+        cell_id = message.get("metadata", {}).get("cellId")
         responder = self._responder
         responder.interrupts.pending = False
         handlers: dict[str, Callable[[Json], Json]] = {
@@ -73,13 +69,14 @@ class BrowserHost:
             getattr(comm.get_comm_manager(), kind)(None, None, {**message, "buffers": []})
 
     async def _execute(self, request: Json, cell_id: str | None) -> Json:
+        """With the site's files in place, and as many times over as waiting.py needs."""
         if not request.get("silent"):
             self._count += request.get("store_history", True)
             announcement = {"code": request["code"], "execution_count": self._count}
             self._page.send("execute_input", announcement)
         session = self._responder.workbench.session
         noted = set(session.divergences)
-        self._responder.clock = self._waiter = Waiter(self._page, self._flush)
+        self._responder.clock = self._waiter = Waiter(self._page, self._responder)
         while True:
             mirror = Mirror(self._folder, self._waiter.answer_to)
             try:

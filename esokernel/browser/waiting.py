@@ -4,15 +4,17 @@ Where the browser can suspend WebAssembly, the cell simply waits. Elsewhere it i
 changes nothing, and is run again with the answers so far, and with the times that it saw.
 """
 
+import time
 from array import array
 from collections import deque
-from collections.abc import Callable
 from itertools import count
 
 from pyodide.ffi import can_run_sync, run_sync
 
 from esokernel.browser.page import Json, Page
-from esokernel.engine.clock import Clock
+from esokernel.engine.clock import SECONDS_A_NAP, Clock
+from esokernel.engine.limits import budget
+from esokernel.workbench.replies import Responder
 
 
 class Unanswered(BaseException):
@@ -20,11 +22,14 @@ class Unanswered(BaseException):
 
 
 class Waiter(Clock):
-    """One cell's questions and times. `flush` sends what the cell has printed."""
+    """One cell's questions and times.
 
-    def __init__(self, page: Page, flush: Callable[[], None]) -> None:
+    While it is suspended, other Python runs, and an interrupt must not be raised in that.
+    """
+
+    def __init__(self, page: Page, responder: Responder) -> None:
         self._page = page
-        self._flush = flush
+        self._responder = responder
         self._can_suspend = can_run_sync()
         self._answers: list[Json] = []
         self._to_repeat: deque[Json] = deque()
@@ -37,9 +42,10 @@ class Waiter(Clock):
         return bool(self._to_repeat)
 
     def answer_to(self, question: Json) -> Json:
-        self._flush()
-        if self._can_suspend:
-            return dict(run_sync(self._page.ask(question)))
+        with self._responder.interrupts.deferred():
+            self._responder.output.flush()
+            if self._can_suspend:
+                return dict(run_sync(self._page.ask(question)))
         if self._to_repeat:
             return self._to_repeat.popleft()
         raise Unanswered(question)
@@ -56,5 +62,8 @@ class Waiter(Clock):
         return self._times[reading]
 
     def sleep(self, seconds: int) -> None:
-        if not self.is_repeating:
-            super().sleep(seconds)
+        start = time.monotonic()
+        while not self.is_repeating and time.monotonic() - start < seconds:
+            budget().check_time()
+            with self._responder.interrupts.deferred():
+                time.sleep(SECONDS_A_NAP)  # which suspends, where it can

@@ -13,7 +13,9 @@ function fail(error) {
 
 process.on("uncaughtException", fail);
 const { loadPyodide } = await import(pathToFileURL(join(indexURL, "pyodide.mjs")));
-const pyodide = await loadPyodide({ indexURL, env: { PYTHONDONTWRITEBYTECODE: "1" } });
+// Bytecode is much smaller without the columns that only a traceback would show.
+const env = { PYTHONDONTWRITEBYTECODE: "1", PYTHONNODEBUGRANGES: "1" };
+const pyodide = await loadPyodide({ indexURL, env });
 pyodide.mountNodeFS("/packages", packages);
 pyodide.mountNodeFS("/target", target);
 pyodide.pyimport("sys").path.append("/packages");

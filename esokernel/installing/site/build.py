@@ -1,15 +1,10 @@
 """The steps of a build. All happens in a scratch folder, so a failure leaves the old site whole."""
 
 import json
-import os
 import shutil
-import subprocess
-import sys
 from collections.abc import Callable, Sequence
-from importlib.metadata import entry_points
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from jupyter_core.paths import jupyter_path
 
@@ -17,27 +12,15 @@ from esokernel.engine.language import Language
 from esokernel.installing.description import browser_description
 from esokernel.installing.registration import shipped
 from esokernel.installing.site import pyodide
-from esokernel.installing.site.errors import CannotBuild, last_line
+from esokernel.installing.site.errors import CannotBuild
 from esokernel.installing.site.folder import LISTING, check_folder, move_into
 from esokernel.installing.site.front_page import write_front_page
+from esokernel.installing.site.lite import run_jupyterlite
 from esokernel.installing.site.packages import gather_packages
 from esokernel.languages import find_language, language_names
 
-APPS = ("notebooks", "tree", "edit", "consoles", "lab")
 PLUG_INS = ("kernels.js", "new-notebook.js")
 WIDGET_MANAGER = "@jupyter-widgets/jupyterlab-manager"
-SETTINGS = {
-    "appName": "esokernel",
-    "exposeAppInBrowser": True,
-    "showLoadingIndicator": True,
-    "faviconUrl": "./front/icon.svg",
-    "disabledExtensions": [
-        # It serves other kernels' files, and would only be one more cache to go stale.
-        "@jupyterlite/application-extension:service-worker-manager",
-        "@jupyter-notebook/notebook-extension:tab-icon",  # JupyterLite lacks its pictures
-    ],
-    "settingsOverrides": {"@jupyterlab/apputils-extension:themes": {"adaptive-theme": True}},
-}
 START_PYTHON = """<link rel="icon" href="../front/icon.svg">
 <script type="module">
   import { startEarly } from "../extensions/esokernel/static/python.js";
@@ -130,38 +113,6 @@ def _widget_manager() -> Path:
         if (folder / WIDGET_MANAGER / "package.json").exists():
             return folder / WIDGET_MANAGER
     raise CannotBuild("the package jupyterlab_widgets is not installed")
-
-
-def run_jupyterlite(project: Path, extensions: Sequence[Path], default_kernel: str) -> None:
-    """Builds `project`/site, with what is in `project`/files."""
-    build: dict[str, Any] = {
-        "lite_dir": str(project / "lite"),
-        "output_dir": str(project / "site"),
-        "contents": [str(project / "files")],
-        "ignore_contents": [],
-        "apps": APPS,
-        "federated_extensions": list(map(str, extensions)),
-        "no_sourcemaps": True,
-        "ignore_sys_prefix": True,
-        # Other kernels' add-ons would put in what needs other hosts.
-        "disable_addons": _foreign_addons(),
-    }
-    settings = {"jupyter-config-data": SETTINGS | {"defaultKernelName": default_kernel}}
-    lite = project / "lite"
-    lite.mkdir()
-    (lite / "jupyter_lite_config.json").write_text(json.dumps({"LiteBuildConfig": build}), "utf-8")
-    (lite / "jupyter-lite.json").write_text(json.dumps(settings), "utf-8")
-    command = [sys.executable, "-P", "-m", "jupyterlite_core", "build"]
-    done = subprocess.run(
-        command, cwd=lite, env=os.environ | {"PYTHONUTF8": "1"}, **pyodide.CAPTURED
-    )
-    if done.returncode:
-        raise CannotBuild(f"JupyterLite failed: {last_line(done.stderr or done.stdout)}")
-
-
-def _foreign_addons() -> list[str]:
-    addons = entry_points(group="jupyterlite.addon.v0")
-    return [addon.name for addon in addons if not addon.module.startswith("jupyterlite_core.")]
 
 
 def _finish(site: Path, languages: Sequence[Language]) -> None:

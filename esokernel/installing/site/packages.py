@@ -9,9 +9,9 @@ from pathlib import Path
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from esokernel.browser import FOR_WIDGETS
 from esokernel.languages import BUILT_IN
 
-FOR_WIDGETS = ("comm", "traitlets", "ipywidgets")
 FOR_THE_DESKTOP = ("cli", "data", "installing", "kernel")
 NATIVE = (".so", ".pyd", ".dylib", ".dll")
 

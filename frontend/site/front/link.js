@@ -32,7 +32,8 @@ async function unpacked(bytes) {
     },
   });
   try {
-    return await new Response(pieces.pipeThrough(new DecompressionStream("deflate")).pipeThrough(counter)).json();
+    const whole = new Response(pieces.pipeThrough(new DecompressionStream("deflate")).pipeThrough(counter));
+    return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(await whole.arrayBuffer()));
   } catch {
     throw size > MOST_BYTES ? tooLong() : damaged();
   }

@@ -19,7 +19,7 @@ export async function readFile(contents, path) {
 
 export async function writeFile(contents, path, content) {
   try {
-    await contents.save(escaped(path), { type: "file", format: "base64", content });
+    await contents.save(escaped(path), { type: "file", format: "text", content });
     return {};
   } catch (error) {
     return { failure: error.message };

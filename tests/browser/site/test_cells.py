@@ -1,0 +1,212 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from esokernel.browser.limits import CEILINGS
+from tests.browser.driver import assert_coloured_apart
+from tests.browser.site.visitor import KERNEL
+from tests.samples import SAMPLES
+
+pytestmark = pytest.mark.slow
+in_any_browser = pytest.mark.parametrize("can_suspend", [True, False])
+
+
+def test_the_tables_buttons_work(visitor):
+    visitor.new_notebook("staxromana", "X", "V", "I")
+    visitor.run(0)
+    visitor.run(1)
+    visitor.expect_stack(1, "V", "X")
+    visitor.page.get_by_role("button", name="Undo").click()
+    visitor.expect_stack(1, "X")
+    visitor.page.get_by_role("button", name="Clear", exact=True).click()
+    expect(visitor.output(1)).to_contain_text("Cleared")
+    visitor.page.get_by_role("button", name="Undo").click()
+    visitor.run(2)
+    visitor.expect_stack(2, "I", "X")
+
+
+@in_any_browser
+def test_prompts_take_lines_and_print_nothing_twice(visitor):
+    visitor.new_notebook("milkyway", '"one"!^¢!^"two"!^¢!', "7¢")
+    visitor.start(0)
+    visitor.answer(0, "<é>")
+    expect(visitor.output(0)).to_contain_text("two")
+    visitor.answer(0, "42")
+    visitor.expect_stack(0, '"42"', "0", '""')
+    printed = "".join(
+        output.get("text", "") for output in visitor.notebook()["cells"][0]["outputs"]
+    )
+    assert re.sub("Enter a line: .*\n", "", printed) == "one\n<é>\ntwo\n42\n"
+    expect(visitor.start(1).locator(".jp-Stdin-input")).to_be_visible()
+    visitor.interrupt()
+    expect(visitor.output(1)).to_contain_text("KeyboardInterrupt")
+    assert visitor.execute("").values == ['"42"', "0", '""']
+
+
+def test_an_interrupt_stops_an_endless_loop_and_keeps_the_stack(visitor, language):
+    sample = SAMPLES[language]
+    visitor.new_notebook(language, sample.endless)
+    before = visitor.execute(sample.ten).values
+    visitor.start(0)
+    visitor.page.wait_for_function(f"{KERNEL}.status === 'busy'")
+    visitor.page.wait_for_timeout(500)
+    visitor.interrupt()
+    expect(visitor.output(0)).to_contain_text("KeyboardInterrupt")
+    assert visitor.execute("").values == before
+
+
+@pytest.mark.parametrize("rest", ["&{}", "9999O"], ids=["looping", "sleeping"])
+def test_output_shows_while_a_cell_runs_and_an_interrupt_drops_the_queue(visitor, rest):
+    visitor.new_notebook("milkyway", f'"early"! {rest}', '"late"!')
+    visitor.page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells'); }")
+    expect(visitor.output(0)).to_have_text("early")
+    visitor.interrupt()
+    expect(visitor.output(0)).to_contain_text("KeyboardInterrupt")
+    assert visitor.execute("").values == ["0", '""']
+
+
+RUNAWAYS = {
+    "staxromana": ["I{d}"],
+    "milkyway": ['"a"&{:+}', "&{6lKH}", "2&{:*}", "[1]&{BC}"],
+    "gillian": ['"p$"p$', "1MMMR", "1M{1MMRA"],
+    "cartinatext": ["a:\npush 1\npush 1\neqJump a"],
+}
+
+
+def test_a_runaway_ends_with_our_error(visitor, language):
+    visitor.new_notebook(language)
+    before = visitor.execute(SAMPLES[language].ten).values
+    for code in RUNAWAYS[language]:
+        assert (code, visitor.execute(code).reply.get("ename")) == (code, "LimitExceeded")
+        assert visitor.execute("").values == before
+
+
+def test_limits_go_no_further_than_a_browser_can(visitor):
+    visitor.new_notebook("milkyway")
+    for name, ceiling in CEILINGS.items():
+        assert f"goes up to {ceiling:,}" in visitor.execute(f"%limit {name} {ceiling + 1}").error
+        assert visitor.execute(f"%limit {name} {ceiling}").ok
+    deep = f"1 %{{{CEILINGS['depth']}£^1Ω}}"
+    assert visitor.execute(f"{deep} {deep} b").values[0] == "1"
+    assert "MB of memory" in visitor.execute("&{6lKH}").error
+
+
+def test_help_completion_colours_and_the_keyboard(visitor):
+    visitor.new_notebook("milkyway", '12 "word" + ;', "%un")
+    assert_coloured_apart(visitor.editor(0), ["12", '"word"', "+", ";"])
+    visitor.editor(0).click()
+    visitor.page.keyboard.press("Shift+Tab")
+    expect(visitor.page.locator(".jp-Tooltip")).to_contain_text("swap")
+    visitor.page.keyboard.press("Escape")
+    visitor.editor(1).click()
+    visitor.page.keyboard.press("Tab")
+    visitor.page.locator(".jp-Completer").get_by_text("%undo").click()
+    visitor.page.get_by_text("Glyphs").click()
+    visitor.page.get_by_placeholder("Search by name").fill("swap")
+    visitor.page.locator(".eso-key").first.click()
+    expect(visitor.editor(1)).to_have_text("%undo;")
+
+
+def test_the_stack_at_the_cursor_follows_typing(visitor):
+    visitor.new_notebook("staxromana", "C", "")
+    visitor.run(0)
+    visitor.editor(1).click()
+    line = visitor.cell(1).locator(".eso-cursor")
+    visitor.page.keyboard.type("X V+")
+    for _ in range(10):  # a preview has little time, which a busy machine can take from it
+        expect(line).to_have_text(re.compile(r"XV|gave up"))
+        if "XV" in line.inner_text():
+            break
+        visitor.page.keyboard.type(" ", delay=500)
+    expect(line).to_have_text("[C, XV]")
+
+
+def test_the_trace_player_steps_back_and_cases_are_tried(visitor):
+    visitor.new_notebook("staxromana", "%trace\nX V + I¬ /", "%check II => IV\n%check V => X\nd*")
+    player = visitor.run(0).locator(".eso-player")
+    expect(player).to_contain_text("Step 6 of 6")
+    for step in (5, 4, 3):
+        player.get_by_role("button", name="Back").click()
+        expect(player).to_contain_text(f"Step {step} of 6")
+    visitor.expect_stack(0, "XV")
+    expect(visitor.run(1)).to_contain_text("1 of 2")
+
+
+def test_a_search_shows_its_progress_and_stops_at_an_interrupt(visitor):
+    visitor.new_notebook("milkyway", "%find 600s\n%find 2 => 7919\n%find 3 => 104729\n%find 4 => 5")
+    progress = visitor.start(0).locator(".eso").first
+    expect(progress).not_to_have_text(progress.inner_text())
+    visitor.interrupt()
+    expect(visitor.output(0)).to_contain_text("complete up to")
+
+
+def test_the_debugger_is_not_advertised(visitor):
+    visitor.new_notebook("gillian")
+    info, spec = visitor.page.evaluate(f"Promise.all([{KERNEL}.info, {KERNEL}.spec])")
+    assert (info["debugger"], info["supported_features"]) == (False, [])
+    assert "debugger" not in spec["metadata"]
+    assert "debugger" not in visitor.execute("%help").text.lower()
+
+
+@in_any_browser
+def test_load_and_save_use_the_sites_files(visitor):
+    visitor.open("week 1/lesson.ipynb")
+    visitor.run_all()
+    visitor.expect_stack(1, "XV", "C")
+    expect(visitor.editor(0)).to_have_text("C `é`")
+    assert "there is no file nothing.sr" in visitor.execute("%load nothing.sr").error
+    assert visitor.execute("%save mine.sr\nII `é`").ok
+    assert visitor.file("week 1/mine.sr") == "II `é`\n"
+    assert visitor.execute("%save mine.sr\nIII").ok
+    assert "cannot write" in visitor.execute("%save /tmp/lost.sr\nI").error
+    assert "cannot write" in visitor.execute("%save no/folder.sr\nI").error
+    visitor.open("week 1/lesson.ipynb")
+    assert "is there already" in visitor.execute("%save mine.sr\nI").error
+    assert visitor.execute("%load mine.sr").values == ["III"]
+
+
+def test_a_cell_tells_of_a_dead_worker_and_the_next_starts_afresh(visitor):
+    visitor.new_notebook("staxromana", "X", "V")
+    visitor.page.workers[0].evaluate("() => { setTimeout(close); }")
+    expect(visitor.start(0)).to_contain_text("Python stopped")
+    visitor.page.get_by_role("dialog").get_by_role("button").click()
+    visitor.run(1)
+    visitor.expect_stack(1, "V")
+
+
+def test_a_restart_ends_an_endless_loop(visitor):
+    visitor.new_notebook("staxromana", "X# I{}", "V")
+    expect(visitor.start(0).locator(".jp-OutputArea")).to_have_text("X")
+    visitor.page.evaluate("() => jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    visitor.run(1)
+    visitor.expect_stack(1, "V")
+
+
+@pytest.mark.parametrize("file", ["pyodide.asm.wasm", "python_stdlib.zip", "packages.zip"])
+def test_loading_is_announced_and_a_failed_download_is_tried_again(visitor, file):
+    held, context = [], visitor.page.context
+    context.route(f"**/{file}", lambda route: held.append(route))
+    visitor.follow("staxromana", "X")
+    expect(visitor.page.locator(".eso-notice")).to_contain_text("Loading Python")
+    expect(visitor.editor(0)).to_have_text("X")
+    context.route(f"**/{file}", lambda route: route.fulfill(status=404))
+    held[0].fulfill(status=404)
+    expect(visitor.output(0)).to_contain_text("Python could not be loaded")
+    context.unroute_all()
+    visitor.start(0)
+    visitor.expect_stack(0, "X")
+    expect(visitor.page.locator(".eso-notice")).to_have_count(0)
+    visitor.errors.clear()
+
+
+def test_a_fifth_language_is_complete(visitor):
+    visitor.page.goto(visitor.address)
+    visitor.page.locator("article", has_text="Tally").get_by_text("Run this").click()
+    expect(visitor.output(0)).to_contain_text("Stack")
+    visitor.new_notebook("tally", "12 3 [ d p 1- ]")
+    assert_coloured_apart(visitor.editor(0), ["12", "d", "]"])
+    visitor.run(0)
+    visitor.expect_stack(0, "0", "12")
+    visitor.page.get_by_text("Glyphs").click()
+    expect(visitor.page.locator(".eso-key")).to_have_count(4)

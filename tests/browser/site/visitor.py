@@ -1,0 +1,91 @@
+"""Drives the built site, as someone does who has followed a link to it."""
+
+import json
+
+from playwright.sync_api import expect
+
+from esokernel.insight.links import link_to
+from tests.browser.driver import Jupyter
+from tests.kernels import Outcome
+
+PANEL = "jupyterapp.shell.currentWidget"
+KERNEL = f"{PANEL}.sessionContext.session.kernel"
+
+
+class Visitor(Jupyter):
+    def __init__(self, page, address):
+        super().__init__(page, None, "notebook")
+        self.address = address
+
+    def open(self, name):
+        self.page.goto(f"{self.address}notebooks/index.html?path={name}")
+        self.wait_until_idle()
+
+    def follow(self, *fields):
+        self.page.goto(link_to(self.address, *fields))
+
+    def wait_until_idle(self):
+        super().wait_until_idle()
+        self.page.evaluate(f"() => {KERNEL}.info")
+
+    def new_notebook(self, kernel, *sources):
+        self.page.goto(f"{self.address}#new-{kernel}")
+        self.wait_until_idle()
+        self.page.evaluate(
+            f"""(sources) => {{
+              const cells = sources.map((source) => ({{ cell_type: "code", source }}));
+              {PANEL}.model.sharedModel.insertCells(0, cells);
+            }}""",
+            sources,
+        )
+
+    def run_all(self):
+        self.command("notebook:run-all-cells")  # this returns at the first error, even a wanted one
+        self.page.evaluate(f"() => {KERNEL}.requestCommInfo({{}})")
+
+    def answer(self, index, line):
+        box = self.cell(index).locator(".jp-Stdin-input").last
+        box.fill(line)
+        box.press("Enter")
+
+    def interrupt(self):
+        self.page.locator('[data-command="notebook:interrupt-kernel"]').first.click()
+
+    def output(self, index):
+        return self.cell(index).locator(".jp-OutputArea").first
+
+    def expect_stack(self, index, *values):
+        expect(self.values(index)).to_have_text(list(values))
+
+    def notebook(self):
+        return json.loads(self.page.evaluate(f"{PANEL}.model.toString()"))
+
+    def execute(self, code):
+        """Straight to the kernel, with no cell."""
+        return Outcome(
+            *self.page.evaluate(
+                f"""async (code) => {{
+                  const future = {KERNEL}.requestExecute({{ code }}), messages = [];
+                  future.onIOPub = ({{ header, content }}) => {{
+                    messages.push({{ msg_type: header.msg_type, content }});
+                  }};
+                  return [(await future.done).content, messages];
+                }}""",
+                code,
+            )
+        )
+
+    def file(self, path):
+        script = "(path) => jupyterapp.serviceManager.contents.get(path, { content: true })"
+        return self.page.evaluate(script, path)["content"]
+
+
+# For the front page: runs a script on the site's own Pyodide and packages.
+RUN_PYTHON = """async (script) => {
+  const folder = new URL("python/", location).href;
+  const { loadPyodide } = await import(`${folder}pyodide.js`);
+  const createPyodideModule = (await import(`${folder}pyodide.asm.js`)).default;
+  const pyodide = await loadPyodide({ indexURL: folder, createPyodideModule });
+  pyodide.unpackArchive(await (await fetch(`${folder}packages.zip`)).arrayBuffer(), "zip");
+  return pyodide.runPython(script);
+}"""

@@ -1,0 +1,88 @@
+"""What needs no browser. tests/browser/site/ visits a built site."""
+
+import json
+import threading
+
+import pytest
+
+import esokernel
+from esokernel.cli import main
+from esokernel.installing.site import pyodide
+from esokernel.installing.site.errors import CannotBuild
+from esokernel.installing.site.folder import check_folder, move_into
+from esokernel.installing.site.serving import server_for
+from tests.servers import free_port, local
+from tools.generate import ROOT
+
+INTRODUCTIONS = json.loads((ROOT / "frontend/site/introductions.json").read_bytes())
+
+
+def folder_of(path, files):
+    for name, text in files.items():
+        (path / name).parent.mkdir(parents=True, exist_ok=True)
+        (path / name).write_text(text)
+    return path
+
+
+def files_in(folder):
+    files = filter(lambda file: file.is_file(), folder.rglob("[!.]*"))
+    return {file.relative_to(folder).as_posix(): file.read_text() for file in files}
+
+
+def refusal(capsys, *arguments):
+    assert main(["site", *map(str, arguments)]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    return line
+
+
+def test_someones_folder_or_file_is_left_alone(tmp_path, capsys):
+    folder_of(tmp_path, {"index.html": "mine"})
+    assert "is not an esokernel site" in refusal(capsys, tmp_path)
+    assert "is a file" in refusal(capsys, tmp_path / "index.html")
+    assert files_in(tmp_path) == {"index.html": "mine"}
+
+
+def test_building_again_replaces_only_what_was_built(tmp_path):
+    site = tmp_path / "site"
+    move_into(site, folder_of(tmp_path / "first", {"index.html": "1", "old/a.js": "1"}))
+    folder_of(site, {"CNAME": "mine", "files/notes": "mine"})
+    check_folder(site)
+    move_into(site, folder_of(tmp_path / "second", {"index.html": "2", "files/b": "2"}))
+    after = {"index.html": "2", "files/b": "2", "CNAME": "mine", "files/notes": "mine"}
+    assert files_in(site) == after
+    assert not (site / "old").exists()
+    with pytest.raises(CannotBuild, match="notes is not from an earlier build"):
+        move_into(site, folder_of(tmp_path / "third", {"files/notes": "3"}))
+    assert files_in(site) == after
+
+
+def test_a_failure_to_get_pyodide_is_one_line(tmp_path, capsys, monkeypatch):
+    site = tmp_path / "site"
+    assert "it has no pyodide.mjs" in refusal(capsys, site, "--pyodide", tmp_path)
+    copy = folder_of(tmp_path / "copy", dict.fromkeys(pyodide.FILES, "not Pyodide"))
+    assert "Pyodide did not run" in refusal(capsys, site, "--pyodide", copy)
+    monkeypatch.setenv("npm_config_offline", "true")
+    monkeypatch.setenv("npm_config_cache", str(tmp_path / "empty cache"))
+    assert f"could not get Pyodide {pyodide.VERSION}" in refusal(capsys, site)
+    assert not site.exists()
+
+
+def test_missing_contents_are_named(tmp_path, capsys):
+    assert "no folder lessons" in refusal(capsys, tmp_path, "--contents", "lessons")
+
+
+def test_serving_gives_the_files_and_names_a_port_that_is_taken(tmp_path):
+    port = free_port()
+    with server_for(folder_of(tmp_path, {"a.wasm": "code"}), port) as server:
+        threading.Thread(target=server.handle_request).start()
+        with local.open(f"http://127.0.0.1:{port}/a.wasm") as reply:
+            assert (reply.read(), reply.headers["Content-Type"]) == (b"code", "application/wasm")
+        with pytest.raises(CannotBuild, match=f"cannot serve on port {port}"):
+            server_for(tmp_path, port)
+
+
+def test_the_front_pages_program_runs_in_either_dialect(language):
+    code = INTRODUCTIONS[language]["code"]
+    manual, original = (esokernel.run(language, code, dialect=d) for d in ("manual", "original"))
+    assert manual.error is None
+    assert manual == original
