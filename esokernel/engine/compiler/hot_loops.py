@@ -27,6 +27,7 @@ MOST_LINES = 30_000
 STEPS_A_LINE = 60  # evaluating this many takes about as long as compiling one line
 LEAST_LINES_A_STEP = 2
 SECONDS_A_LINE = 30e-6
+SECONDS_TO_IMPORT = 0.1
 
 
 class Credit:
@@ -43,6 +44,10 @@ class _Loop:
         self.compilations = 0
         self.lines_needed = 0.0
         self.is_sampled = False
+
+
+def _lines_in_time(machine: Machine) -> float:
+    return min(MOST_LINES, (machine.budget.seconds_left() - SECONDS_TO_IMPORT) / SECONDS_A_LINE)
 
 
 class HotLoops:
@@ -112,7 +117,7 @@ class HotLoops:
         self._credit.lines += loop.rounds * length / STEPS_A_LINE
         loop.rounds = 0
         needed = max(loop.lines_needed, length * LEAST_LINES_A_STEP)
-        if needed > min(MOST_LINES, machine.budget.seconds_left() / SECONDS_A_LINE):
+        if needed > _lines_in_time(machine):
             loop.due = inf
         elif needed > self._credit.lines:
             loop.due = (needed - self._credit.lines) * STEPS_A_LINE / length
@@ -127,8 +132,7 @@ class HotLoops:
 
         guesses = loop.compilations + 1 < MOST_COMPILATIONS
         setting = Setting(self._flow, self._feedback, self._comparison, machine, guesses)
-        time_allows = machine.budget.seconds_left() / SECONDS_A_LINE
-        effort = Effort(min(self._credit.lines, MOST_LINES, time_allows))
+        effort = Effort(min(self._credit.lines, _lines_in_time(machine)))
         try:
             loop.compiled = compile_loop(head, setting, self._language.every_value, effort)
             loop.compilations += 1

@@ -32,8 +32,9 @@ class SetAside(NamedTuple):
 
 
 class Path(Locals):
-    """The program's stack is a real one, called `stack`, with the slots on top of it."""
+    """The program's stack is a real one, with the slots on top of it."""
 
+    _stack = "stack"  # the name of the real one
     _stack_is_empty = False
     _traffic = Traffic.NONE
     _set_aside: tuple[SetAside, ...] = ()
@@ -44,6 +45,10 @@ class Path(Locals):
     def holds_whole_stack(self) -> bool:
         """Whether the real stack is known to be empty."""
         return self._stack_is_empty
+
+    @property
+    def stack(self) -> str:
+        return self._stack
 
     @property
     def traffic(self) -> Traffic:
@@ -70,12 +75,13 @@ class Path(Locals):
             return
         if self._stack_is_empty:
             raise self.given_up(position)
-        self.leave_if("not stack" if missing == 1 else f"len(stack) < {missing}", position)
+        is_short = f"not {self.stack}" if missing == 1 else f"len({self.stack}) < {missing}"
+        self.leave_if(is_short, position)
         self.pop_into_slots([self.every_value] * missing)
 
     def pop_into_slots(self, kinds: list[Kind]) -> None:
         for kind in reversed(kinds):
-            symbol = self.assign("stack.pop()", kind)
+            symbol = self.assign(f"{self.stack}.pop()", kind)
             for symbols in (self.slots, *(probe.saved for probe in self.probes)):
                 symbols.insert(0, symbol)
             self._traffic |= Traffic.POPPED
@@ -94,11 +100,11 @@ class Path(Locals):
             with self._lending_stack():
                 self.suite.add(f"machine.begin_probe({self.names.constant(reach)})")
             for _ in saved:
-                self.suite.add("stack.pop()")
+                self.suite.add(f"{self.stack}.pop()")
         self.probes = []
 
     def _push(self, symbols: Sequence[Symbol]) -> None:
-        for statement in pushes("stack", symbols):
+        for statement in pushes(self.stack, symbols):
             self.suite.add(statement)
             self._stack_is_empty = False
             self._traffic |= Traffic.PUSHED
@@ -108,14 +114,14 @@ class Path(Locals):
         self.spill()
         with self._lending_stack():
             self.attempt(statement, position, repeatable=False)
-            self.suite.add("stack = machine.stack")
+            self.suite.add(f"{self.stack} = machine.stack")
         self._stack_is_empty = False
         self.leave_if_stack_is_deep(position + 1)
 
     @contextmanager
     def _lending_stack(self) -> Iterator[None]:
         if self._set_aside:
-            self.suite.add("machine.stack = stack")
+            self.suite.add(f"machine.stack = {self.stack}")
         yield
         if self._set_aside:
             self.suite.add(f"machine.stack = {self._set_aside[0].name}")
@@ -124,10 +130,9 @@ class Path(Locals):
         """Go on with the empty stack called `fresh`. Returns the name of the one that waits."""
         self.publish_probes()
         self.evaluate_slots()
-        outer = SetAside(self.names.fresh("outer"), self.slots, self._stack_is_empty)
-        self.suite.add(f"{outer.name}, stack = stack, {fresh}")
+        outer = SetAside(self.stack, self.slots, self._stack_is_empty)
         self._set_aside += (outer,)
-        self.slots, self._stack_is_empty = [], True
+        self._stack, self.slots, self._stack_is_empty = fresh, [], True
         return outer.name
 
     def take_stack_back(self, position: int) -> None:
@@ -135,14 +140,13 @@ class Path(Locals):
         outer, left = self._set_aside[-1], self.slots
         spills = not self._stack_is_empty
         if spills:
-            depth = f"len({outer.name}) + len(stack) + {len(outer.slots) + len(left)}"
+            depth = f"len({outer.name}) + len({self.stack}) + {len(outer.slots) + len(left)}"
             self.leave_if(f"{depth} > safe_depth", position)
-            moves = [f"{outer.name}.extend(stack)", "stack.clear()"]
+            moves = [f"{outer.name}.extend({self.stack})", f"{self.stack}.clear()"]
             for statement in (*pushes(outer.name, outer.slots), *moves):
                 self.suite.add(statement)
             self._traffic |= Traffic.PUSHED
-        self.suite.add(f"stack = {outer.name}")
-        self._set_aside = self._set_aside[:-1]
+        self._stack, self._set_aside = outer.name, self._set_aside[:-1]
         self.slots = left if spills else [*outer.slots, *left]
         self._stack_is_empty = outer.is_empty and not spills
 
@@ -165,7 +169,7 @@ class Path(Locals):
             for statement in pushes(outer.name, outer.slots):
                 self.suite.add(statement)
         if self._set_aside:
-            self.suite.add("machine.stack = stack")
+            self.suite.add(f"machine.stack = {self.stack}")
         for statement in self._announcements:
             self.suite.add(statement)
         for target in self.cells:
@@ -185,7 +189,7 @@ class Path(Locals):
 
     def leave_if_stack_is_deep(self, position: int) -> None:
         slots = f" + {len(self.slots)}" if self.slots else ""
-        self.leave_if(f"len(stack){slots} > safe_depth", position)
+        self.leave_if(f"len({self.stack}){slots} > safe_depth", position)
 
     def require(self, symbol: Symbol, kind: Kind, position: int, reason: Exit) -> Symbol:
         if kind is ANY or kind.covers(symbol.kind):

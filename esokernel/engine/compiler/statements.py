@@ -44,6 +44,7 @@ class Statements(Operations):
         self._elements: dict[int, Kind] = {}
         self._gathered: dict[int, Kind] = {}
         self._heads: list[int] = []
+        self._element_is_index: dict[int, bool] = {}
 
     def translate(self, step: steps.Step, position: int, path: Path) -> None:
         if len(path.slots) > MOST_SLOTS_WITHIN_A_ROUND:
@@ -111,6 +112,8 @@ class Statements(Operations):
         head = position + 1
         (sequence,) = self.results(step, position, path, 1)
         self._elements[head] = _ELEMENTS.get(sequence.kind, ANY)
+        known = sequence.constant
+        self._element_is_index[head] = type(known) is range and known == range(known.stop)
         if step.gathers:
             sequence = path.evaluated(sequence)
             take_room(f"len({sequence.code})", LIST, position, path)
@@ -138,7 +141,7 @@ class Statements(Operations):
         head = self._heads[-1]
         self._gathered[head] = ANY
         path.spill()
-        gather = f"{path.names.constant(gather_all)}(gathered{head}, stack)"
+        gather = f"{path.names.constant(gather_all)}(gathered{head}, {path.stack})"
         path.attempt(gather, position, repeatable=True)
         path.note_stack_is_empty()
 
@@ -162,13 +165,15 @@ class Statements(Operations):
         opening, first = flow.steps[head - 1 : head + 1]
         assert isinstance(opening, steps.BeginLoop) and isinstance(first, steps.NextRound)
         loop, element = f"loop{head}", Symbol(start.names.fresh(), self._elements[head])
-        if flow.reads_index(head):
+        index = element
+        if flow.reads_index(head) and not self._element_is_index.get(head):
             index = Symbol(start.names.fresh(), COUNTER)
             numbered = f"enumerate(items{head}, {f'{loop}.index + 1' if is_outermost else 0})"
             path = start.fork(f"for {index.code}, {element.code} in {numbered}")
-            path.cells[f"{loop}.index"] = index
         else:
             path = start.fork(f"for {element.code} in items{head}")
+        if flow.reads_index(head):
+            path.cells[f"{loop}.index"] = index
         path.cells[f"{loop}.element"] = element
         if first.pushes:
             path.slots.append(element)

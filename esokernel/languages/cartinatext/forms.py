@@ -15,7 +15,8 @@ def _appending(takes: tuple[Kind, ...], name: str, value: str) -> list[Form]:
 
 
 def printing_an_array(after_each: str) -> list[Form]:
-    form = printing(f"{after_each!r}.join([*map(str, arrays[{{argument}}]), '\\n'])")
+    array = "arrays[{argument}]"
+    form = printing(f"('%s{after_each}' * len({array}) + '\\n') % tuple({array})")
     return [form._replace(when=_is_shorter("{argument}", PRINTED_AT_ONCE))]
 
 
