@@ -92,3 +92,9 @@ def test_a_loop_whose_values_change_type(frame, dialect, seeds, compiled_sources
 def test_each_nan_is_a_value_of_its_own(code, compiled_sources):
     assert_same_both_ways("milkyway", code)
     assert compiled_sources
+
+
+def test_a_number_goes_into_an_array_as_it_was_typed(compiled_sources):
+    code = "arr a\npush 5\nl:\npush 2.50\narr.append a\npush 1\nsub\ndupe\npush 0\n==\nneqJump l"
+    assert outcome("cartinatext", "manual", f"{code}\ngetArr a", 0)[0] == "2.50 " * 5 + "\n"
+    assert compiled_sources

@@ -19,11 +19,12 @@ LONGEST_EXPRESSION = 120
 
 
 class _Operand:
-    """A symbol as a form's template sees it. A constant of a float subclass is a plain float."""
+    """A symbol as a form's template sees it."""
 
-    def __init__(self, symbol: Symbol, path: Path) -> None:
+    def __init__(self, symbol: Symbol, path: Path, may_be_kept: bool) -> None:
         value = symbol.constant
-        self._value = float(value) if isinstance(value, float) else value
+        # Python computes faster with a plain float than with a subclass of it.
+        self._value = float(value) if isinstance(value, float) and not may_be_kept else value
         self._symbol, self._path = symbol, path
         self.truth = symbol.truth
 
@@ -105,7 +106,7 @@ def use_form(
         operands = [*operands[:-1], path.evaluated(operands[-1])]
         path.leave_if(f"not {operands[-1].code}", position, Exit.GUARD_FAILED)
     fields: dict[str, object] = {
-        name: _Operand(operand, path)
+        name: _Operand(operand, path, may_be_kept=form.acts)
         for name, operand in zip(ascii_lowercase, operands, strict=False)
     }
     fields |= {name: path.names.constant(value) for name, value in form.uses.items()}
