@@ -59,8 +59,8 @@ class Grammar:
         states = ["root"]
         while match := self._patterns[states[-1]].match(source, position, end):
             rule = self.states[states[-1]][(match.lastindex or 1) - 1]
-            position = match.end()
-            yield Token(rule.kind, match[0], Span(match.start(), position))
+            start, position = position, match.end()
+            yield Token(rule.kind, match[0], Span(start, position))
             if rule.leaves:
                 states.pop()
             if rule.enters:
