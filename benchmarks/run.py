@@ -13,6 +13,7 @@ from typing import NamedTuple
 import psutil
 from jupyter_client.manager import start_new_kernel
 from measuring import best_in_turns, seconds, show
+from previewing import previewing
 from programs import everyday_programs, growth, strings, workloads
 from searching import search
 from tracing import tracing
@@ -66,7 +67,10 @@ def command_line() -> None:
         show(f"esokernel run -l {name}", ours, baseline)
 
 
-PARTS = (workloads, everyday_programs, strings, growth, tracing, kernels, command_line, search)
+PARTS = (
+    *(workloads, everyday_programs, strings, growth),
+    *(tracing, previewing, search, kernels, command_line),
+)
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in PARTS}

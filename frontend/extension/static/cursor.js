@@ -42,6 +42,7 @@ export default async (shared) => {
     #timer;
     #isAsking = false;
     #isStale = false;
+    #hasRetried = false;
 
     constructor(app, panel) {
       Object.assign(this, { app, panel });
@@ -98,7 +99,10 @@ export default async (shared) => {
       try {
         const answer = (await kernel.sendShellMessage(request, true).done).content.metadata?.esokernel;
         const isCurrent = cell === this.#editedCell && code === view.state.doc.toString();
-        if (answer && isCurrent) this.#show(cell, code, answer);
+        // The time may have run out only because the machine was busy.
+        this.#hasRetried = answer?.kind === "gave up" && !this.#hasRetried;
+        if (this.#hasRetried) this.#isStale = true;
+        else if (answer && isCurrent) this.#show(cell, code, answer);
       } catch {
         this.#hide(); // the kernel was restarted or shut down
       }
