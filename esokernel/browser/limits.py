@@ -1,9 +1,9 @@
-"""The limits in a browser, where two of them cannot be raised far."""
+"""The limits in a browser, where some of them cannot be raised far."""
 
 from esokernel.engine.limits import Limits
 
-# Comparing deeper lists overflows the browser's own stack, and past 2 GB addresses go wrong.
-CEILINGS = {"depth": 2_000, "memory": 1_500}
+# Deeper blocks or lists overflow the browser's own stack, and past 2 GB addresses go wrong.
+CEILINGS = {"nesting": 2_000, "depth": 2_000, "memory": 1_500}
 
 
 class BrowserLimits(Limits):

@@ -89,6 +89,7 @@ def test_limits_go_no_further_than_a_browser_can(visitor):
         assert visitor.execute(f"%limit {name} {ceiling}").ok
     deep = f"1 %{{{CEILINGS['depth']}£^1Ω}}"
     assert visitor.execute(f"{deep} {deep} b").values[0] == "1"
+    assert visitor.execute("?{" * CEILINGS["nesting"] + "__}" * CEILINGS["nesting"]).ok
     assert "MB of memory" in visitor.execute("&{6lKH}").error
 
 
