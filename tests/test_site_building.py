@@ -69,6 +69,8 @@ def test_a_failure_to_get_pyodide_is_one_line(tmp_path, capsys, monkeypatch):
 
 def test_missing_contents_are_named(tmp_path, capsys):
     assert "no folder lessons" in refusal(capsys, tmp_path, "--contents", "lessons")
+    (tmp_path / "broken").symlink_to("nowhere")
+    assert "broken" in refusal(capsys, tmp_path / "site", "--contents", tmp_path)
 
 
 def test_serving_gives_the_files_and_names_a_port_that_is_taken(tmp_path):

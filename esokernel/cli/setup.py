@@ -24,6 +24,8 @@ def setup_command(parser: ArgumentParser, command: str, arguments: Sequence[str]
         action = registration.install if command == "install" else registration.uninstall
         print(*action(data), sep="\n")
     except OSError as error:
+        if error.filename is None:  # a full disk or a closed pipe, as for any command
+            raise
         raise WrongCall(f"cannot write to {error.filename}: {error.strerror}") from None
     return 0
 

@@ -76,14 +76,13 @@ def _gather_contents(folders: Sequence[Path], target: Path) -> int:
     for folder in (shipped("notebooks"), *folders):
         if not folder.is_dir():
             raise CannotBuild(f"there is no folder {folder} to take notebooks from")
-        shutil.copytree(
-            folder,
-            target,
-            ignore=ignored,
-            dirs_exist_ok=True,
-            copy_function=shutil.copyfile,
-            ignore_dangling_symlinks=True,
-        )
+        try:
+            shutil.copytree(
+                folder, target, ignore=ignored, dirs_exist_ok=True, copy_function=shutil.copyfile
+            )
+        except shutil.Error as error:
+            file, _, cause = error.args[0][0]
+            raise CannotBuild(f"cannot copy {file}: {cause}") from None
     return sum(file.is_file() for file in target.rglob("*"))
 
 

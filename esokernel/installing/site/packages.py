@@ -18,9 +18,7 @@ NATIVE = (".so", ".pyd", ".dylib", ".dll")
 
 def gather_packages(target: Path) -> None:
     target.mkdir()
-    _copy_module("esokernel", target)
-    for name in FOR_THE_DESKTOP:
-        shutil.rmtree(target / "esokernel" / name, ignore_errors=True)
+    _copy_module("esokernel", target, *FOR_THE_DESKTOP)
     for name in FOR_WIDGETS:
         _copy_distribution(distribution(name), target)
     seen = {"esokernel", *FOR_WIDGETS}
@@ -28,6 +26,8 @@ def gather_packages(target: Path) -> None:
         if entry.name not in BUILT_IN and entry.dist:
             # An editable install lists none of its source, so the module is looked for too.
             _copy_module(entry.module.partition(".")[0], target)
+            # It may define its lexer in the same module, which takes the core of Pygments.
+            _copy_module("pygments", target, "formatters", "lexers", "styles")
             for needed in (entry.dist, *_requirements(entry.dist, seen)):
                 _copy_distribution(needed, target)
 
@@ -48,10 +48,10 @@ def _requirements(package: Distribution, seen: set[str]) -> Iterator[Distributio
             yield from _requirements(needed, seen)
 
 
-def _copy_module(name: str, target: Path) -> None:
+def _copy_module(name: str, target: Path, *left_out: str) -> None:
     spec = find_spec(name)
     if spec and spec.submodule_search_locations:
-        ignored = shutil.ignore_patterns("__pycache__", ".*")
+        ignored = shutil.ignore_patterns("__pycache__", ".*", *left_out)
         for folder in spec.submodule_search_locations:
             shutil.copytree(folder, target / name, ignore=ignored, dirs_exist_ok=True)
     elif spec and spec.origin:

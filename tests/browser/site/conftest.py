@@ -30,6 +30,8 @@ def site(tmp_path_factory):
     """The address of a site with a fifth language and a teacher's files, on a plain server."""
     root, scratch = tmp_path_factory.mktemp("host"), tmp_path_factory.mktemp("teacher")
     lay_out_tally(scratch)
+    with (scratch / "tally.py").open("a") as module:
+        module.write("from esokernel.views.lexers import lexer_for\nLexer = lexer_for(LANGUAGE)\n")
     build = [sys.executable, "-m", "esokernel", "site", root / SUB_PATH]
     build += ["--contents", own_contents(scratch / "course")]
     subprocess.run(build, check=True, env=os.environ | {"PYTHONPATH": search_path_with(scratch)})
