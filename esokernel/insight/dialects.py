@@ -22,11 +22,11 @@ def may_depend_on_dialect(session: Session, code: str) -> bool:
     language = session.language
     programs = session.programs_in(code)
     steps = (step for span in programs for step in lower(session.parse(code, span)))
-    used = {step.instruction.glyph for step in steps if step.instruction}
-    first, *others = language.dialects.values()
+    used = [step.instruction for step in steps if step.instruction]
     has_lines = len([line for line in code.split("\n") if line.strip()]) > 1
+    # Where a dialect only forgives more, a program that runs in the strict one runs in both.
     return bool(language.program_a_line and session.splits_lines and has_lines) or any(
-        first.get(glyph) != other.get(glyph) for glyph in used for other in others
+        it.differs or it.drops_mismatch or it.runs for it in used
     )
 
 

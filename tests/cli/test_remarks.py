@@ -73,7 +73,10 @@ def test_golf_keeps_the_behaviour_and_names_the_dialect_where_it_matters():
     assert "1A$" not in post("1 A $", "--dialect", "original")
     assert "original" in post("3 R", "--dialect", "original").split("```")[0]
     assert "```\n3R\n```" in post("3 R", "--dialect", "original")
+    assert "original" in post('1"2R"F', "--dialect", "original")
     assert "original" not in post("3 A", "--dialect", "original")
+    assert "dialect" not in call("esokernel", "golf", "-l", "milkyway", "-e", "':*!")[1]
+    assert "`manual` dialect" in call("esokernel", "golf", "-l", "milkyway", "-e", "'2h!")[1]
 
 
 def test_two_dashes_are_code_or_input():
