@@ -31,7 +31,7 @@ _best = partial(best_in_turns, clock=time.process_time)
 def _against_python(programs: Mapping[str, Workload]) -> dict[str, float]:
     ratios = {}
     for name, (language, code, in_python) in programs.items():
-        run = partial(esokernel.run, language, code)
+        run = partial(esokernel.run, language, code, assorted.INPUTS.get(name, ""))
         if run().stdout != in_python():
             sys.exit(f"{name} prints the wrong output")
         ours, baseline = _best(5, run, in_python)

@@ -1,24 +1,43 @@
 """A program's input: the lines at hand, and a way to ask for more."""
 
-import re
 from collections.abc import Callable, Iterable
 from copy import copy
-from typing import NamedTuple, TypeAlias
+from itertools import repeat
+from typing import Any, NamedTuple, TypeAlias
 
 from esokernel.engine.errors import EndOfInput
 from esokernel.engine.limits import budget
 
 # Takes a prompt. Gives text with its line ending, or None at the end of the input.
 Ask: TypeAlias = Callable[[str], str | None]
+# Gives a value for each of some lines of an input. It may be shown lines that are never read.
+Parse: TypeAlias = Callable[[list[str], "Input"], list[Any]]
+Test: TypeAlias = Callable[[list[str]], bool]
+
+LINES_AT_ONCE = 256
 
 
 def split_lines(text: str) -> list[str]:
     """Each line keeps its newline, which a program may read as a character."""
-    return re.findall(r"[^\n]*\n|[^\n]+", text)
+    lines = text.splitlines(keepends=True)
+    if len(lines) <= text.count("\n") + (not text.endswith("\n")):
+        return lines
+    *lines, last = text.split("\n")  # `splitlines` has cut at a form feed, or the like
+    return [line + "\n" for line in lines] + ([last] if last else [])
 
 
 def without_ending(line: str) -> str:
     return line[:-1].removesuffix("\r") if line.endswith("\n") else line
+
+
+def _without_endings(lines: list[str]) -> list[str]:
+    if "\r" in "".join(lines):
+        return list(map(without_ending, lines))
+    return list(map(str.removesuffix, lines, repeat("\n")))
+
+
+def _as_text(lines: list[str], input: "Input") -> list[str]:
+    return lines
 
 
 class Bookmark(NamedTuple):
@@ -40,22 +59,35 @@ class Input:
         self._row = self._column = 0
         self._may_ask_for_rest = not self._lines
         self._seen = 0
-        self._passed: dict[Callable[[str], bool], int] = {}
+        self._passed: dict[Test, int | None] = {}  # how many lines, or None if one failed
+        # What `_parse` made of the lines that end before `_parsed_until`. It is never changed.
+        self._parsed: list[Any] = []
+        self._parse: Parse = _as_text
+        self._parsed_until = 0
 
-    def read_line(self) -> str:
-        self._need("Enter a line: ")
-        line = self._lines[self._row][self._column :]
-        self._row, self._column = self._row + 1, 0
-        return without_ending(line)
+    def read_line(self, parse: Parse = _as_text) -> Any:
+        """The rest of the line. Lines at hand are parsed ahead, many at once, which is quicker."""
+        row = self._row
+        if self._column:
+            rest = without_ending(self._lines[row][self._column :])
+            self._row, self._column = row + 1, 0
+            return parse([rest], self)[0]
+        if row >= self._parsed_until or parse is not self._parse:
+            self._need("Enter a line: ")
+            self._parsed = parse(_without_endings(self._lines[row : row + LINES_AT_ONCE]), self)
+            self._parse, self._parsed_until = parse, row + len(self._parsed)
+        self._row = row + 1
+        return self._parsed[row - self._parsed_until]
 
     def read_character(self) -> str:
-        self._need("Enter a character (the rest of the line is kept): ")
-        line = self._lines[self._row]
-        character = line[self._column]
-        self._column += 1
-        if self._column == len(line):
+        if self._row == len(self._lines):
+            self._need("Enter a character (the rest of the line is kept): ")
+        line, column = self._lines[self._row], self._column
+        if column + 1 < len(line):
+            self._column = column + 1
+        else:
             self._row, self._column = self._row + 1, 0
-        return character
+        return line[column]
 
     def peek_rest(self) -> list[str]:
         """The lines not yet read. They count as read once the run is over."""
@@ -64,16 +96,15 @@ class Input:
             self._take("Enter the input: ")
         self._may_ask_for_rest = False
         self._seen = len(self._lines)
-        return [without_ending(line) for line in self._from(self._row)]
+        return _without_endings(self._from(self._row))
 
-    def every_line(self, test: Callable[[str], bool]) -> bool:
-        """Whether all of the input passes a test, the part already read included."""
+    def every_line(self, test: Test) -> bool:
+        """Whether the whole input passes a test of several lines, those already read included."""
         self._take_all()
         row = self._passed.get(test, 0)
-        while row < len(self._lines) and test(self._lines[row]):
-            row += 1
-        self._passed[test] = row
-        return row == len(self._lines)
+        while row is not None and (lines := self._lines[row : row + LINES_AT_ONCE]):
+            row = self._passed[test] = row + len(lines) if test(lines) else None
+        return row is not None
 
     def upcoming(self, count: int) -> list[str]:
         """Up to `count` of the lines at hand, without reading them."""

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, Unpack
 
 from esokernel.engine.kinds import ANY, BIT, NOTHING, Kind
-from esokernel.engine.values import Value
+from esokernel.engine.values import Elements, Value
 
 if TYPE_CHECKING:
+    from esokernel.engine.input import Parse
     from esokernel.engine.machine import Subprogram
 
 DIALECTS = ("manual", "original")
@@ -29,6 +30,7 @@ class Form(NamedTuple):
     `{a.truth}` is the operand as a condition. With `size` or `when`, `{a.text}` is it as `str`
     writes it, `{a.length}` the length of that, and `{a.whole}` it as an integer. `{argument}` is
     what follows the instruction's name. `machine`, its `arrays` and its `budget` are at hand.
+    `{a.items}` is a sequence to read from, which may be a plain list in the place of a `List`.
     Whenever a check fails, the evaluator takes over.
     """
 
@@ -42,7 +44,9 @@ class Form(NamedTuple):
     second: "Form | None" = None  # a second result
     when: str = ""  # check that this holds of the operands
     size: str = ""  # how many items the result has at most, for the limits
-    acts: bool = False  # the code is a statement on `machine`, and there is no result
+    acts: bool = False  # the code changes `machine`. It is a statement, if it gives NOTHING
+    lists: Elements | None = None  # the code gives a plain list of these, in the place of a `List`
+    holds: Elements | None = None  # it is only for an {a} that is known to be a list of these
     uses: Mapping[str, object] = {}  # functions and classes, by their names in the templates
 
 
@@ -57,6 +61,10 @@ def printing(code: str, *takes: Kind, **uses: object) -> Form:
 def printing_a_line(kind: Kind) -> Form:
     """Prints the operand as `str` writes it."""
     return printing('f"{{{a}}}\\n"', kind)
+
+
+def reading_a_line(parse: "Parse") -> Form:
+    return Form((), "machine.input.read_line({parse})", ANY, acts=True, uses={"parse": parse})
 
 
 TRUTH = (condition("{a.truth}", ANY),)

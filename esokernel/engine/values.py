@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Sequence, Sized
 from itertools import islice
 from math import log10
 from operator import attrgetter
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from esokernel.engine.kinds import instances
+from esokernel.engine.kinds import TEXT, Kind, instances
 from esokernel.engine.limits import BYTES_AN_OBJECT, budget, paced, reserve
 from esokernel.engine.memory import collection_paused
 
@@ -117,6 +117,27 @@ def rearranged(made: type[Measured], items: Iterable[Value], like: Value) -> Mea
     if like.bulk:
         sequence.bulk = like.bulk
     return sequence
+
+
+def list_of_strings(strings: list[str]) -> List:
+    """The caller announces it."""
+    made = List(strings)
+    if (size := sum(map(len, strings)) + strings.count("")) != len(strings):
+        made.bulk = size, 1
+    return made
+
+
+class Elements(NamedTuple):
+    """What is in a plain Python list, and how to make a `List` of it. That cannot fail."""
+
+    kind: Kind
+    make: Callable[[list[Value]], List] = List
+
+    def covers(self, other: "Elements") -> bool:
+        return self.make is other.make and self.kind.covers(other.kind)
+
+
+CHARACTERS, STRINGS = Elements(TEXT), Elements(TEXT, list_of_strings)
 
 
 def make_list(items: Iterable[Value]) -> List:

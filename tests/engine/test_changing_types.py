@@ -15,14 +15,46 @@ MILKY_VALUES = [
     ["(1,2)", "()", "(2.5,1)"], ["[[1],[2,3]]", '["ab","c"]', '["a",1]', "[0.5,2]"],
 ]  # fmt: skip
 MILKY_PIECES = [
-    *"+-*/mnhxabcdefgijkloprtuvwyPHQ\\FGKLABCD=:;^!•J", "2", "3", "0", "7 2/", '"a"', '" "', "3K",
-    "2Ω", "1Ω", "2ß", "3≤", ":+", ":b", "2*", "2;h", "§{:+}", "§{B}", "§{=}", "%{£!^}", "?{_1_B}",
-    "?{y2e_H_}", NAN, f"{NAN}C{NAN}Cb", f"{NAN}:C;Cb", "1k#",
+    *"+-*/mnhxabcdefgijkloprtuvwyPHQ\\FGKLABCD=:;^!•J",
+    "2",
+    "3",
+    "0",
+    "7 2/",
+    '"a"',
+    '" "',
+    "3K",
+    "2Ω",
+    "1Ω",
+    "2ß",
+    "3≤",
+    ":+",
+    ":b",
+    "2*",
+    "2;h",
+    "§{:+}",
+    "§{B}",
+    "§{=}",
+    "%{£!^}",
+    "?{_1_B}",
+    "?{y2e_H_}",
+    NAN,
+    f"{NAN}C{NAN}Cb",
+    f"{NAN}:C;Cb",
+    "1k#",
+]
+# Each makes a list whose elements the compiler knows, and there is much to do to one.
+FRESH_LISTS = [
+    ":3nK", "2L", ":BC", ':B" a 1"+" "\\', ':B"1"\\', ":2/2Ω", ":1+:2Ω", ":C", "3K§{2*};^",
+    "2L§{B}", "0K§{B}", f"{NAN}1 2Ω",
 ]  # fmt: skip
+ON_A_LIST = [
+    *"HQGy=:;^!+bBCDAFJ", "2*", "1/", '"1"/', "1Ω", "3≤", "§{A}", "§{:+}", "§{y}", "§{z}", "%{£!^}",
+    "%{2£^:}", "%{2£^H}", "?{_H_Q}", "?{y2e_H_}", "?{•4e_0 0/_}", *FRESH_LISTS,
+]  # fmt: skip  # fmt: skip
 GILLIAN_VALUES = ["2", "0", '"a"', '"ab"', "2R", "3I2.", '"a"2.', "2R2.", "9" * 310, "210RA"]
 GILLIAN_PIECES = [
     *"+*A@XIpR_#.", "2", "3", '"b"', "2P", "2.", "2*", '"A"$', '"p+"E', '"1I2"E', '"_"F', '2"_+"F',
-    '"2m_}"E', '"_"E', '"p"$', '"1{"F',
+    '"2m_}"E', '"_"E', '"p"$', '"1{"F', "2RA", "2R@A", '2RA"_+"F',
 ]  # fmt: skip
 CARTINA_VALUES = ["2", "2.50", "nan", "w", "2\npush 1\nadd", "1\npush 1\n=="]
 CARTINA_PIECES = [
@@ -39,6 +71,10 @@ def milkyway(rng):
     return head, MILKY_PIECES, " ", "}"
 
 
+def fresh_lists(rng):
+    return "1 2%{12£" + rng.choice(FRESH_LISTS) + " ", ON_A_LIST, " ", "}"
+
+
 def gillian(rng):
     # Each round takes a value from the stack, and m carries its result off.
     values = [value for value in rng.choices(GILLIAN_VALUES, k=3) for _ in range(5)]
@@ -52,15 +88,15 @@ def cartinatext(rng):
     return head, CARTINA_PIECES, "\n", tail
 
 
-def program(frame, dialect, rng):
+def program(language, frame, dialect, rng):
     """Grows a body piece by piece, and mostly drops a piece that makes the program fail."""
     head, pieces, gap, tail = frame(rng)
     body = []
     for piece in rng.choices(pieces, k=10):
         code = head + gap.join([*body, piece]) + tail
-        if not ends(frame.__name__, dialect, code):
+        if not ends(language, dialect, code):
             continue
-        if outcome(frame.__name__, dialect, code, None)[1] == "None":
+        if outcome(language, dialect, code, None)[1] == "None":
             body.append(piece)
         elif rng.random() < 0.1:
             return code
@@ -71,11 +107,19 @@ def program(frame, dialect, rng):
     "seeds", [range(40), pytest.param(range(40, 240), marks=pytest.mark.slow)], ids=["few", "many"]
 )
 @pytest.mark.parametrize("dialect", ["manual", "original"])
-@pytest.mark.parametrize("frame", [milkyway, gillian, cartinatext])
-def test_a_loop_whose_values_change_type(frame, dialect, seeds, compiled_sources):
+@pytest.mark.parametrize(
+    ("language", "frame"),
+    [
+        ("milkyway", milkyway),
+        ("milkyway", fresh_lists),
+        ("gillian", gillian),
+        ("cartinatext", cartinatext),
+    ],
+)
+def test_a_loop_whose_values_change_type(language, frame, dialect, seeds, compiled_sources):
     for seed in seeds:
-        code = program(frame, dialect, random.Random(seed))
-        assert_same_both_ways(frame.__name__, code, dialect, compile_after=seed % 4)
+        code = program(language, frame, dialect, random.Random(seed))
+        assert_same_both_ways(language, code, dialect, compile_after=seed % 4)
     assert len(compiled_sources) > len(seeds)
 
 

@@ -9,7 +9,7 @@ from esokernel.engine.instructions import OtherCase
 from esokernel.engine.kinds import kind_of
 from esokernel.engine.limits import budget
 from esokernel.engine.machine import Machine
-from esokernel.engine.values import make_list, make_tuple, measure
+from esokernel.engine.values import List, make_list, make_tuple, measure
 from esokernel.languages import find_language
 from esokernel.languages.cartinatext.names import variants
 from esokernel.languages.cartinatext.values import text_value
@@ -17,7 +17,16 @@ from esokernel.languages.cartinatext.values import text_value
 INF, NAN = float("inf"), float("nan")
 TEXTS = ("", "a", "12", "b'a\"b", "é\ud800")
 FLOATS = (0.0, -0.0, 1.0, 2.5, -3.5, 1e300, INF, NAN)
-CONTENTS = ([], [3, 1, 2], [1.5, 2], ["b", "a"], ["ab", 1], [make_list([1])], [10**400, 1])
+CONTENTS = (
+    [],
+    [3, 1, 2],
+    [1.5, 2],
+    ["b", "a"],
+    ["ab", 1],
+    ["c", "", "ab"],
+    [make_list([1])],
+    [10**400, 1],
+)
 VALUES = {
     "staxromana": [0, 1, 2, 3, 7, 3999],
     "milkyway": [
@@ -37,7 +46,7 @@ ARGUMENTS = {" name": "x", " text": "y", " name text": ("x", "y")}
 
 class Operand:
     def __init__(self, name):
-        self.name = self.truth = name
+        self.name = self.truth = self.items = name
         self.text, self.length, self.whole = f"str({name})", f"len(str({name}))", f"int({name})"
 
     def __str__(self):
@@ -45,21 +54,29 @@ class Operand:
 
 
 def new_machine(write):
-    machine = Machine([], Input(), write, budget())
+    machine = Machine([], Input(["12\n", "a"]), write, budget())
     machine.arrays["x"] = ["a", 1, 2.5, text_value("2.50")]
     return machine
 
 
 def effects_of(action):
     printed = []
-    action(machine := new_machine(printed.append))
-    return ["".join(printed), machine.arrays]
+    result = action(machine := new_machine(printed.append))
+    return [result, "".join(printed), machine.arrays, machine.input.unread()]
+
+
+def is_list_of(elements, value):
+    if type(value) is not List or not all(elements.kind.covers(kind_of(x)) for x in value):
+        return False
+    return elements.make(list(value)).bulk == value.bulk
 
 
 def by_form(form, operands, argument):
     """The results, or None where the compiled code would hand over to the evaluator."""
     kinds = list(map(kind_of, operands))
     if not all(taken.covers(kind) for taken, kind in zip(form.takes, kinds, strict=True)):
+        return None
+    if form.holds and not is_list_of(form.holds, operands[0]):
         return None
     fields = {name: Operand(name) for name in "abc"}
     fields |= {name: name for name in form.uses}
@@ -75,14 +92,19 @@ def by_form(form, operands, argument):
     if form.size and value_of(form.size) > 10_000:
         return None
     if form.acts:
+        run = eval if form.gives.types else exec
         return effects_of(
-            lambda m: exec(form.code.format_map(fields), scope | {"machine": m, "arrays": m.arrays})
+            lambda m: run(form.code.format_map(fields), scope | {"machine": m, "arrays": m.arrays})
         )
     try:
         result = value_of(form.code)
     except Exception:
         assert form.raises
         return None
+    if form.lists:
+        assert type(result) is list
+        result = form.lists.make(result)
+        assert is_list_of(form.lists, result)
     result = int(bool(result)) if form.is_condition else result
     if form.within and not form.within.covers(kind_of(result)):
         return None

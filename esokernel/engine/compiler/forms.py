@@ -13,7 +13,7 @@ from esokernel.engine.errors import ProgramError
 from esokernel.engine.instructions import Form, Instruction, OtherCase
 from esokernel.engine.kinds import ANY, TEXT, Kind
 from esokernel.engine.limits import ROOM_A_SEQUENCE, ROOM_AN_ITEM
-from esokernel.engine.values import Value
+from esokernel.engine.values import Elements, Value
 
 LONGEST_EXPRESSION = 120
 
@@ -29,8 +29,15 @@ class _Operand:
         self.truth = symbol.truth
 
     def __str__(self) -> str:
-        is_known = self._value is not UNKNOWN
-        return self._path.names.constant(self._value) if is_known else self._symbol.code
+        if self._value is not UNKNOWN:
+            return self._path.names.constant(self._value)
+        if self._symbol.contents:
+            self._symbol = self._path.evaluated(self._symbol)
+        return self._symbol.code
+
+    @property
+    def items(self) -> str:
+        return self._symbol.items
 
     @cached_property
     def text(self) -> str:
@@ -57,6 +64,7 @@ def choose_form(
     """A form that fits what is known or, behind a guard, what is expected; and its operands."""
     if setting.feedback.keeps_missing(position):
         return None, operands
+    forms = [form for form in forms if not form.holds or _holds(operands[0], form.holds)]
     known = [operand.kind for operand in operands]
     for form in forms:
         if all(map(Kind.covers, form.takes, known)):
@@ -70,6 +78,10 @@ def choose_form(
         if all(kind.types for kind in kinds) and all(map(Kind.covers, form.takes, kinds)):
             return form, _required(operands, kinds, position, path)
     return None, operands
+
+
+def _holds(symbol: Symbol, elements: Elements) -> bool:
+    return symbol.contents is not None and elements.covers(symbol.contents.elements)
 
 
 def _required(operands: list[Symbol], kinds: list[Kind], position: int, path: Path) -> list[Symbol]:
@@ -100,8 +112,10 @@ def fold(
 def use_form(
     form: Form, operands: list[Symbol], argument: Value, position: int, path: Path
 ) -> list[Symbol]:
+    if form == Form(form.takes[:1], "{a}", form.gives):  # it changes and checks nothing
+        return operands
     if form.second or form.when or form.size or form.acts:
-        operands = [path.evaluated(operand) for operand in operands]
+        operands = [path.readable(operand) for operand in operands]
     if form.divides and _may_be_zero(operands[-1]):
         operands = [*operands[:-1], path.evaluated(operands[-1])]
         path.leave_if(f"not {operands[-1].code}", position, Exit.GUARD_FAILED)
@@ -121,10 +135,9 @@ def use_form(
         take_room(form.size.format_map(fields), kind, position, path)
     code = form.code.format_map(fields)
     if form.acts:
-        path.attempt(code, position, repeatable=False)
-        return []
-    if len(operands) == 1 and code == operands[0].code and not form.is_condition:
-        return operands
+        results = [Symbol(path.names.fresh(), kind)] if kind.types else []
+        path.attempt(f"{results[0].code} = {code}" if results else code, position, repeatable=False)
+        return results
     rest = use_form(form.second, operands, argument, position, path) if form.second else []
     return [_result(form, code, kind, position, path), *rest]
 
@@ -144,7 +157,7 @@ def _result(form: Form, code: str, kind: Kind, position: int, path: Path) -> Sym
     if form.raises:
         result = Symbol(path.names.fresh(), kind)
         path.attempt(f"{result.code} = {code}", position, True, Exit.GUARD_FAILED)
-    elif len(code) > LONGEST_EXPRESSION:
+    elif form.lists or len(code) > LONGEST_EXPRESSION:
         result = path.assign(result.code, kind)
     elif kind.allows(float):
         # Equal code is taken for one object, which two NaNs must not become.
@@ -154,7 +167,7 @@ def _result(form: Form, code: str, kind: Kind, position: int, path: Path) -> Sym
         if not (kind & form.within).types:
             raise path.given_up(position)
         result = path.require(result, kind & form.within, position, Exit.GUARD_FAILED)
-    return result
+    return path.list_of(result.code, form.lists) if form.lists else result
 
 
 def _may_be_zero(symbol: Symbol) -> bool:

@@ -5,9 +5,9 @@ from copy import copy
 from typing import NamedTuple, Self
 
 from esokernel.engine.compiler.code import Names, Suite
-from esokernel.engine.compiler.symbols import Symbol
+from esokernel.engine.compiler.symbols import Contents, Symbol
 from esokernel.engine.kinds import Kind, integers, kind_of
-from esokernel.engine.values import Value
+from esokernel.engine.values import LIST, Elements, Value
 
 Place = int | str  # a slot, counted from the bottom, or a cell
 
@@ -64,9 +64,18 @@ class Locals:
         """Compute an expression now, so that using it twice does not compute it twice."""
         if not symbol.is_expression:
             return symbol
-        named = self.assign(symbol.code, symbol.kind)
+        named = self.assign(symbol.code, symbol.kind)._replace(contents=symbol.contents)
         self._rewrite(lambda other: named if other.code == symbol.code else other)
         return named
+
+    def readable(self, symbol: Symbol) -> Symbol:
+        """As `evaluated`, but a list whose contents are at hand is not made yet."""
+        return symbol if symbol.contents else self.evaluated(symbol)
+
+    def list_of(self, name: str, elements: Elements) -> Symbol:
+        """The `List` for the plain list of that name."""
+        code = f"{self.names.constant(elements.make)}({name})"
+        return Symbol(code, LIST, contents=Contents(name, elements))
 
     def evaluate_slots(self) -> None:
         for index in range(len(self.slots)):

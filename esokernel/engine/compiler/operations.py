@@ -81,7 +81,7 @@ class Operations:
         path.load(instruction.operands, position)
         operands = path.top(instruction.operands)
         if instruction.keeps:
-            return [o if o.condition else path.evaluated(o) for o in operands]
+            return [o if o.condition else path.readable(o) for o in operands]
         return operands
 
     def _outside_operand(self, step: CallStep, position: int, path: Path) -> Symbol:
@@ -147,7 +147,7 @@ class Operations:
         self, step: CallStep, operands: list[Symbol], position: int, path: Path, count: int
     ) -> list[Symbol]:
         instruction, names = step.instruction, path.names
-        arguments = [operand.code for operand in operands]
+        arguments = [(path.evaluated(o) if o.contents else o).code for o in operands]
         is_effect = instruction.access == "effect"
         cell = None
         if is_effect and step.argument is not None:

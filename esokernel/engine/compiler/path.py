@@ -129,7 +129,8 @@ class Path(Locals):
     def set_stack_aside(self, fresh: str) -> str:
         """Go on with the empty stack called `fresh`. Returns the name of the one that waits."""
         self.publish_probes()
-        self.evaluate_slots()
+        for index in range(len(self.slots)):
+            self.readable(self.slots[index])
         outer = SetAside(self.stack, self.slots, self._stack_is_empty)
         self._set_aside += (outer,)
         self._stack, self.slots, self._stack_is_empty = fresh, [], True

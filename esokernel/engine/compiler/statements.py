@@ -12,7 +12,7 @@ from esokernel.engine.compiler.locals import OpenProbe
 from esokernel.engine.compiler.operations import Operations
 from esokernel.engine.compiler.path import Path
 from esokernel.engine.compiler.setting import Setting
-from esokernel.engine.compiler.symbols import Symbol
+from esokernel.engine.compiler.symbols import Contents, Symbol
 from esokernel.engine.inlining import EnterString, LeaveString
 from esokernel.engine.kinds import (
     ANY,
@@ -26,12 +26,18 @@ from esokernel.engine.kinds import (
     integers,
 )
 from esokernel.engine.machine import gather_all
-from esokernel.engine.values import LIST, List, make_list
+from esokernel.engine.values import LIST, STRINGS, Elements, make_list
 
 MOST_SLOTS_WITHIN_A_ROUND = 24  # each way out of the function has to push them all
 _SMALL_NUMBER = FLOAT | integers(-MODERATE, MODERATE)
 _ANNOUNCED_WITH_ITS_LOOP = FLOAT | integers(-COUNTABLE, COUNTABLE)
 _ELEMENTS = {RANGE: COUNTER, TEXT: TEXT}
+
+
+def _element_of(sequence: Symbol) -> Kind:
+    if sequence.contents:
+        return sequence.contents.elements.kind
+    return _ELEMENTS.get(sequence.kind, ANY)
 
 
 class Statements(Operations):
@@ -111,15 +117,15 @@ class Statements(Operations):
     def _begin_loop(self, step: steps.BeginLoop, position: int, path: Path) -> None:
         head = position + 1
         (sequence,) = self.results(step, position, path, 1)
-        self._elements[head] = _ELEMENTS.get(sequence.kind, ANY)
+        self._elements[head] = _element_of(sequence)
         known = sequence.constant
         self._element_is_index[head] = type(known) is range and known == range(known.stop)
         if step.gathers:
-            sequence = path.evaluated(sequence)
-            take_room(f"len({sequence.code})", LIST, position, path)
+            sequence = path.readable(sequence)
+            take_room(f"len({sequence.items})", LIST, position, path)
             path.suite.add(f"gathered{head} = []")
         self.drop_operands(step, path)
-        path.suite.add(f"items{head} = iter({sequence.code})")
+        path.suite.add(f"items{head} = iter({sequence.items})")
         gathered = f"gathered{head}" if step.gathers else "[]"
         outer = self._set_stack_aside(position, path) if step.isolated else None
         path.open_frame(f"loop{head} = machine.resume_loop(items{head}, {gathered}, {outer})")
@@ -147,16 +153,19 @@ class Statements(Operations):
 
     def _end_loop(self, position: int, path: Path) -> None:
         opening, head = self._setting.flow.opening_of(position)
-        results = []
-        if opening.gathers:
-            is_flat = _SMALL_NUMBER.covers(self._gathered.get(head, ANY))
-            make = path.names.constant(List if is_flat else make_list)
-            results = [Symbol(path.names.fresh(), LIST)]
-            path.attempt(f"{results[0].code} = {make}(gathered{head})", position, repeatable=True)
+        results = [self._gathered_list(head, position, path)] if opening.gathers else []
         if opening.isolated:
             path.take_stack_back(position)
         path.close_frame()
         path.slots += results
+
+    def _gathered_list(self, head: int, position: int, path: Path) -> Symbol:
+        kind, items = self._gathered.get(head, ANY), path.assign(f"gathered{head}", ANY).code
+        if _SMALL_NUMBER.covers(kind):
+            return path.list_of(items, Elements(kind))
+        name, make = path.names.fresh(), path.names.constant(make_list)
+        path.attempt(f"{name} = {make}({items})", position, repeatable=True)
+        return Symbol(name, LIST, contents=Contents(items, STRINGS) if kind == TEXT else None)
 
     @contextmanager
     def round_of(self, head: int, start: Path, is_outermost: bool) -> Iterator[Path]:

@@ -4,9 +4,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from esokernel.engine.kinds import BIT, Kind
-from esokernel.engine.values import Value
+from esokernel.engine.values import Elements, Value
 
 UNKNOWN = object()
+
+
+class Contents(NamedTuple):
+    """A plain list with the elements of a `List`, which need not be made while this will do."""
+
+    name: str
+    elements: Elements
 
 
 class Symbol(NamedTuple):
@@ -16,6 +23,7 @@ class Symbol(NamedTuple):
     kind: Kind
     literal: Value = UNKNOWN
     condition: str | None = None  # for a 1 or a 0: what makes it 1
+    contents: Contents | None = None
 
     @property
     def constant(self) -> Value:
@@ -26,6 +34,10 @@ class Symbol(NamedTuple):
     @property
     def truth(self) -> str:
         return self.condition or self.code
+
+    @property
+    def items(self) -> str:
+        return self.contents.name if self.contents else self.code
 
     @property
     def is_expression(self) -> bool:

@@ -1,6 +1,13 @@
 """The stack, printing, reading and jumping."""
 
-from esokernel.engine.instructions import Group, condition, printing, printing_a_line
+from esokernel.engine.input import Input
+from esokernel.engine.instructions import (
+    Group,
+    condition,
+    printing,
+    printing_a_line,
+    reading_a_line,
+)
 from esokernel.engine.kinds import BIT
 from esokernel.engine.machine import HALT, Machine
 from esokernel.engine.printing import enclosed
@@ -12,6 +19,7 @@ from esokernel.languages.cartinatext.values import (
     as_number,
     plain,
     text_value,
+    text_values,
     write,
 )
 
@@ -69,10 +77,21 @@ def display(machine: Machine) -> None:
         machine.write_pieces(enclosed("[", (write(v, None) for v in machine.stack), ", ", "]\n"))
 
 
-@io("read", "read", "-- text", ("read", "'Ada'", "", "Ada"), access="effect")
+def _parsed(lines: list[str], input: Input) -> list[Value]:
+    return text_values(lines)
+
+
+@io(
+    "read",
+    "read",
+    "-- text",
+    ("read", "'Ada'", "", "Ada"),
+    access="effect",
+    fast=[reading_a_line(_parsed)],
+)
 def read(machine: Machine) -> Value:
     """Read a line, and push it as text."""
-    return text_value(machine.input.read_line())
+    return machine.input.read_line(_parsed)
 
 
 @control(

@@ -2,7 +2,7 @@
 
 from esokernel.engine.instructions import Form, printing
 from esokernel.engine.kinds import ANY, NOTHING, Kind
-from esokernel.languages.cartinatext.values import PRINTED_AT_ONCE
+from esokernel.languages.cartinatext.values import PRINTED_AT_ONCE, joined
 
 
 def _is_shorter(name: str, length: object) -> str:
@@ -14,12 +14,13 @@ def _appending(takes: tuple[Kind, ...], name: str, value: str) -> list[Form]:
     return [Form(takes, code, NOTHING, acts=True, when=fits, size="1")]
 
 
-def printing_an_array(after_each: str) -> list[Form]:
-    array = "arrays[{argument}]"
-    form = printing(f"('%s{after_each}' * len({array}) + '\\n') % tuple({array})")
+def _printing_an_array(code: str) -> list[Form]:
+    form = printing(code.replace("array", "arrays[{argument}]"), joined=joined)
     return [form._replace(when=_is_shorter("{argument}", PRINTED_AT_ONCE))]
 
 
+PRINT_ARRAY = _printing_an_array("('%s ' * len(array) + '\\n') % tuple(array)")
+PRINT_STRING = _printing_an_array("{joined}(array) + '\\n'")
 APPEND = _appending((ANY,), "{argument}", "{a}")
 APPEND_TEXT = _appending((), "{argument[0]}", "{argument[1]}")
 NEW_ARRAY = [Form((), "arrays[{argument}] = []", NOTHING, acts=True)]

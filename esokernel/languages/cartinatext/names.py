@@ -75,7 +75,7 @@ def append_text(machine: Machine, argument: tuple[str, str]) -> None:
 @arrays(
     "getArr", "print array", "--",
     ("arr a\narr.append a 1\narr.append a 2\ngetArr a", "", "1 2 \n"),
-    access="effect", tail=" name", fast=forms.printing_an_array(" "),
+    access="effect", tail=" name", fast=forms.PRINT_ARRAY,
 )  # fmt: skip
 def print_array(machine: Machine, name: str) -> None:
     """Print an array's elements, with a space after each."""
@@ -98,7 +98,7 @@ def new_string(machine: Machine, argument: tuple[str, str]) -> None:
 
 @arrays(
     "getStr", "print string", "--", ("string s a\narr.append s b\ngetStr s", "", "ab\n"),
-    access="effect", tail=" name", fast=forms.printing_an_array(""),
+    access="effect", tail=" name", fast=forms.PRINT_STRING,
 )  # fmt: skip
 def print_string(machine: Machine, name: str) -> None:
     """Print an array's elements with nothing between them."""

@@ -1,10 +1,13 @@
 """CartinaText's values: text as typed, the floats of arithmetic, the 1 and 0 of comparisons."""
 
+import re
+
 from esokernel.engine.errors import TypeMismatch
 from esokernel.engine.kinds import BIT, FLOAT, TEXT, instances
 from esokernel.engine.values import Value
 
 PRINTED_AT_ONCE = 50  # values
+_LINE_LIKE_A_NUMBER = r"\n[^\S\n]*+[-+.\d_eEaAfFiInNtTyY]++[^\S\n]*+\n"
 
 
 class NumericText(float):
@@ -31,8 +34,29 @@ def text_value(text: str) -> str | NumericText:
     return number
 
 
+def text_values(lines: list[str]) -> list[Value]:
+    """As `text_value` of each. A failed conversion is slow, so lines of words are spared it."""
+    try:
+        numbers = list(map(NumericText, lines))
+    except ValueError:
+        find = re.compile(_LINE_LIKE_A_NUMBER).search
+        if not find("\n".join(["", *lines, ""])):
+            return lines
+        return [text_value(x) if find(f"\n{x}\n") else x for x in lines]
+    for number, line in zip(numbers, lines, strict=True):
+        number.text = line
+    return numbers
+
+
 def plain(value: Value) -> Value:
     return value.text if type(value) is NumericText else value
+
+
+def joined(values: list[Value]) -> str:
+    try:
+        return "".join(values)
+    except TypeError:
+        return "".join(map(str, values))
 
 
 def as_number(value: Value) -> float:

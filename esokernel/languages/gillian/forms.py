@@ -2,8 +2,10 @@
 
 from esokernel.engine.instructions import Form
 from esokernel.engine.kinds import COUNTER, FLOAT, RANGE, TEXT, Kind
-from esokernel.engine.values import LIST, List
+from esokernel.engine.values import LIST, Elements
 from esokernel.languages.gillian.broadcasting import SHORTEST_VECTOR
+
+_NUMBERS = Elements(FLOAT)
 
 
 def _is_count(number: str) -> str:
@@ -14,16 +16,16 @@ def _is_count(number: str) -> str:
 def _on_each(takes: tuple[Kind, ...], items: str, code: str) -> Form:
     """`code` says what becomes of each `x`. It raises if one is not a number."""
     return Form(
-        takes, f"{{List}}([{code} for x in {items}])", LIST, raises=True, size=f"len({items})",
-        when=f"len({items}) < {SHORTEST_VECTOR}", uses={"List": List},
+        takes, f"[{code} for x in {items}]", LIST, raises=True, size=f"len({items})",
+        when=f"len({items}) < {SHORTEST_VECTOR}", lists=_NUMBERS,
     )  # fmt: skip
 
 
 def operator(sign: str) -> list[Form]:
     return [
         Form((FLOAT, FLOAT), f"{{a}} {sign} {{b}}", FLOAT),
-        _on_each((LIST | RANGE, FLOAT), "{a}", f"x {sign} {{b}}"),
-        _on_each((FLOAT, LIST | RANGE), "{b}", f"{{a}} {sign} x"),
+        _on_each((LIST | RANGE, FLOAT), "{a.items}", f"x {sign} {{b}}"),
+        _on_each((FLOAT, LIST | RANGE), "{b.items}", f"{{a}} {sign} x"),
     ]
 
 
@@ -31,7 +33,7 @@ def with_constant(sign: str, number: int) -> list[Form]:
     changes_nothing = (sign, number) == ("*", 1)
     return [
         Form((FLOAT,), "{a}" if changes_nothing else f"{{a}} {sign} {number}.0", FLOAT),
-        _on_each((LIST | RANGE,), "{a}", f"x {sign} {number}.0"),
+        _on_each((LIST | RANGE,), "{a.items}", f"x {sign} {number}.0"),
     ]
 
 
@@ -59,10 +61,14 @@ def range_of(length: str) -> list[Form]:
 
 COPIES = [
     Form(
-        (FLOAT, FLOAT), "{List}([{a}] * {b.whole})", LIST, size="{b.whole}", when=_is_count("{b}"),
-        uses={"List": List},
+        (FLOAT, FLOAT),
+        "[{a}] * {b.whole}",
+        LIST,
+        size="{b.whole}",
+        when=_is_count("{b}"),
+        lists=_NUMBERS,
     )
-]  # fmt: skip
+]
 ROUNDS = [
     Form((FLOAT,), "range({a.whole})", RANGE, when=_is_count("{a}")),
     *(Form((kind,), "{a}", kind) for kind in (RANGE, LIST)),

@@ -4,17 +4,18 @@ import time
 from itertools import chain
 
 from esokernel.engine.errors import InvalidValue
-from esokernel.engine.instructions import TRUTH, Form, Group, printing_a_line
+from esokernel.engine.input import Input
+from esokernel.engine.instructions import TRUTH, Form, Group, reading_a_line
 from esokernel.engine.kinds import ANY
 from esokernel.engine.machine import HALT, Machine
-from esokernel.engine.values import Value
+from esokernel.engine.printing import DIGITS_AT_ONCE, integer_text
+from esokernel.engine.values import Value, reserve_text
 from esokernel.languages.milkyway import forms
 from esokernel.languages.milkyway.stack import as_index
 from esokernel.languages.milkyway.values import (
     ITERABLES,
     described,
     expect,
-    joined_text,
     literal_form,
     read_integer,
     short_text,
@@ -88,7 +89,7 @@ def fail(machine: Machine) -> None:
 
 @io(
     "!", "print", "a -- a", ('"Hi"!', '"Hi"', "Hi\n"), access="effect", keeps=True,
-    fast=[printing_a_line(forms.SCALAR)],
+    fast=forms.PRINT,
 )  # fmt: skip
 def print_top(machine: Machine, a: Value) -> None:
     """Print the top value, and leave it there."""
@@ -118,27 +119,58 @@ def print_at(machine: Machine, index: Value) -> None:
     _print_literal(machine, machine.stack[as_index(machine.stack, index)])
 
 
-def _is_integer(line: str) -> bool:
-    return read_integer(line) is not None
+def _are_short(lines: list[str]) -> bool:
+    return max(map(len, lines)) < DIGITS_AT_ONCE
 
 
-def _typed(machine: Machine, line: str) -> Value:
-    return read_integer(line) if machine.input.every_line(_is_integer) else line
+def _integers(lines: list[str]) -> list[int] | None:
+    """None unless each line is one."""
+    if _are_short(lines):
+        try:
+            return list(map(int, lines))
+        except ValueError:
+            return None
+    numbers = []
+    for line in lines:
+        if (number := read_integer(line)) is None:
+            return None
+        numbers.append(number)
+    return numbers
 
 
-@io("¢", "read line", "-- line", ("¢¢+", "7", "", "3\n4"), access="effect")
+def _are_integers(lines: list[str]) -> bool:
+    is_plain = "".join(lines).replace("\n", "").isdecimal() and "\n" not in lines
+    return (is_plain and _are_short(lines)) or _integers(lines) is not None
+
+
+def _typed(lines: list[str], input: Input) -> list[Value]:
+    return (input.every_line(_are_integers) and _integers(lines)) or lines
+
+
+@io(
+    "¢",
+    "read line",
+    "-- line",
+    ("¢¢+", "7", "", "3\n4"),
+    access="effect",
+    fast=[reading_a_line(_typed)],
+)
 def read_line(machine: Machine) -> Value:
     """Read a line: as an integer if every line of the input is one, else as a string."""
-    return _typed(machine, machine.input.read_line())
+    return machine.input.read_line(_typed)
 
 
 @io("'", "input", "-- input", ("'1+", "42", "", "41"), access="effect")
 def whole_input(machine: Machine) -> Value:
     """Push all of the remaining input, without using it up."""
-    lines = [_typed(machine, line) for line in machine.input.peek_rest()]
-    if len(lines) == 1:
-        return lines[0]
-    return joined_text(piece for line in lines for piece in ("\n", line))[1:]
+    lines = machine.input.peek_rest()
+    values = lines and _typed(lines, machine.input)
+    if len(values) == 1:
+        return values[0]
+    if values is not lines:
+        lines = [integer_text(number) for number in values]
+    reserve_text(sum(map(len, lines)) + len(lines))
+    return "\n".join(lines)
 
 
 @io("M", "time", "-- string", ("My", "24"), access="effect")

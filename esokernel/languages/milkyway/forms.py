@@ -5,10 +5,20 @@ from collections.abc import Callable
 from string import ascii_lowercase
 
 from esokernel.engine import kinds
-from esokernel.engine.instructions import Form, condition
+from esokernel.engine.instructions import Form, condition, printing, printing_a_line
 from esokernel.engine.kinds import ANY, COUNTABLE, COUNTER, FLOAT, RANGE, TEXT, Kind, integers
-from esokernel.engine.values import LIST, TUPLE, List, Tuple, Value, rearranged
-from esokernel.languages.milkyway.values import INTEGER, NUMBER, parts_of
+from esokernel.engine.values import (
+    CHARACTERS,
+    LIST,
+    STRINGS,
+    TUPLE,
+    Elements,
+    List,
+    Tuple,
+    Value,
+    rearranged,
+)
+from esokernel.languages.milkyway.values import INTEGER, NUMBER
 
 SEQUENCE = LIST | TUPLE
 SCALAR = NUMBER | TEXT
@@ -17,6 +27,8 @@ ANY_INTEGER = integers(-math.inf, math.inf)
 _LONGEST_NUMBER = "160"  # characters
 _SHORT = 10_000  # items, which are sorted before an interrupt is missed
 _CLASSES: dict[type, Kind] = {List: LIST, Tuple: TUPLE}
+_NUMBERS, _COUNTERS = Elements(NUMBER), Elements(COUNTER)
+_KNOWN_ELEMENTS = (_COUNTERS, _NUMBERS, CHARACTERS, STRINGS)
 
 
 def _arithmetic(code: str, gives: Callable[..., Kind], divides: bool = False) -> Form:
@@ -36,6 +48,18 @@ def _flat(made: type, takes: tuple[Kind, ...], items: str, size: str, when: str 
     return Form(
         takes, f"{{made}}({items})", _CLASSES[made], size=size, when=when, uses={"made": made}
     )
+
+
+def _listed(takes: tuple[Kind, ...], elements: Elements, code: str, size: str) -> Form:
+    return Form(takes, code, LIST, size=size, lists=elements)
+
+
+def _reordered(code: str, when: str = "") -> list[Form]:
+    """For a list whose elements are known."""
+    return [
+        Form((LIST,), code, LIST, size="len({a.items})", when=when, holds=known, lists=known)
+        for known in _KNOWN_ELEMENTS
+    ]
 
 
 def _rearranged(made: type, takes: Kind, items: str) -> Form:
@@ -69,7 +93,7 @@ MULTIPLY = [
 DIVIDE = [
     Form((NUMBER, NUMBER), "{a} / {b}", FLOAT, divides=True),
     Form((TEXT, TEXT), "{a}.count({b})", LENGTH),
-    condition("{b} in {a}", SEQUENCE, ANY),
+    condition("{b} in {a.items}", SEQUENCE, ANY),
 ]
 MODULO = [_arithmetic("{a} % {b}", kinds.remainder_of, divides=True)]
 DIVIDE_WITH_REMAINDER = [
@@ -124,61 +148,65 @@ SQUARE_ROOT = [
 ITSELF = [Form((kind,), "{a}", kind) for kind in (TEXT, SEQUENCE)]
 ROUNDS = [Form((INTEGER,), "range({a})", RANGE), *ITSELF]
 
-LENGTH_OF = [Form((TEXT | SEQUENCE,), "len({a})", LENGTH)]
+LENGTH_OF = [Form((TEXT | SEQUENCE,), "len({a.items})", LENGTH)]
 BYTE_LENGTH = [Form((TEXT,), "len({a}.encode())", LENGTH, raises=True)]
 REVERSE = [
     Form((TEXT,), "{a}[::-1]", TEXT, size="{a.length}"),
+    *_reordered("{a.items}[::-1]"),
     *(_rearranged(made, kind, "{a}[::-1]") for made, kind in _CLASSES.items()),
 ]
 SORT = [
     Form((TEXT,), "''.join(sorted({a}))", TEXT, size="{a.length}", when=f"len({{a}}) < {_SHORT}"),
+    *_reordered("sorted({a.items})", when=f"len({{a.items}}) < {_SHORT}"),
     _rearranged(List, LIST, "sorted({a})")._replace(
         when=f"({{a}}.bulk[0] if {{a}}.bulk else len({{a}})) < {_SHORT}", raises=True
     ),
 ]
-SPLIT = [
-    Form(
-        (TEXT, TEXT), "{parts_of}({a}, {b})", LIST, size="{a.length} + 1", raises=True,
-        uses={"parts_of": parts_of},
-    )
-]  # fmt: skip
+SPLIT = [_listed((TEXT, TEXT), STRINGS, "{a}.split({b})", "{a.length} + 1")._replace(raises=True)]
+_SUM = Form((SEQUENCE,), "sum({a.items})", ANY_INTEGER | FLOAT, within=INTEGER, raises=True)
+_JOIN = Form((LIST,), "''.join({a.items})", TEXT, when="{a.items}")
 TOTAL = [
-    Form(
-        (SEQUENCE,),
-        "sum({a})",
-        ANY_INTEGER | FLOAT,
-        within=INTEGER,
-        raises=True,
-        when="not {a}.bulk",
-    )
+    _SUM._replace(holds=_NUMBERS),
+    _JOIN._replace(holds=CHARACTERS, size="len({a.items})"),
+    _JOIN._replace(holds=STRINGS, size="sum(map(len, {a.items}))"),
+    _SUM._replace(when="not {a}.bulk"),
 ]
-RANGE_BELOW = [_flat(List, (COUNTER,), "range({a})", "{a}")]
-RANGE_TO = [_flat(List, (COUNTER,), "range({a} + 1)", "{a} + 1")]
+RANGE_BELOW = [_listed((COUNTER,), _COUNTERS, "[*range({a})]", "{a}")]
+RANGE_TO = [_listed((COUNTER,), _COUNTERS, "[*range({a} + 1)]", "{a} + 1")]
 TO_INTEGER = [
     *rounding(round),
     Form((TEXT,), "int({a})", INTEGER, when="len({a}) <= 150", raises=True),
 ]
 TO_STRING = [Form((NUMBER,), 'f"{{{a}}}"', TEXT, size=_LONGEST_NUMBER), ITSELF[0]]
-
-
-def conversion(made: type) -> list[Form]:
-    return [
-        _flat(made, (NUMBER,), "({a},)", "1"),
-        _flat(made, (TEXT,), "{a}", "{a.length}"),
-        _rearranged(made, SEQUENCE, "{a}"),
-    ]
+TO_LIST = [
+    _listed((NUMBER,), _NUMBERS, "[{a}]", "1"),
+    _listed((TEXT,), CHARACTERS, "[*{a}]", "{a.length}"),
+    _rearranged(List, SEQUENCE, "{a}"),
+]
+TO_TUPLE = [
+    _flat(Tuple, (NUMBER,), "({a},)", "1"),
+    _flat(Tuple, (TEXT,), "{a}", "{a.length}"),
+    _rearranged(Tuple, SEQUENCE, "{a}"),
+]
+PRINT = [
+    printing_a_line(SCALAR),
+    printing('f"{{{a.items}}}\\n"', LIST)._replace(holds=_NUMBERS, when="len({a.items}) < 500"),
+]
 
 
 def packing(made: type, count: int) -> Form:
     """Takes that many numbers, and then their count."""
     items = "".join(f"{{{letter}}}, " for letter in ascii_lowercase[:count])
-    return _flat(made, (*[NUMBER] * count, integers(count, count)), f"({items})", str(count))
+    takes = (*[NUMBER] * count, integers(count, count))
+    if made is List:
+        return _listed(takes, _NUMBERS, f"[{items}]", str(count))
+    return _flat(made, takes, f"({items})", str(count))
 
 
 def unpacking(count: int) -> Form:
     """Gives each element of a string or sequence of that length."""
     form = None
     for index in reversed(range(count)):
-        form = Form((TEXT | SEQUENCE,), f"{{a}}[{index}]", ANY, second=form)
+        form = Form((TEXT | SEQUENCE,), f"{{a.items}}[{index}]", ANY, second=form)
     assert form
-    return form._replace(when=f"len({{a}}) == {count}")
+    return form._replace(when=f"len({{a.items}}) == {count}")

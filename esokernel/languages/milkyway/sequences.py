@@ -14,6 +14,7 @@ from esokernel.engine.values import (
     Tuple,
     Value,
     collect,
+    list_of_strings,
     make_list,
     make_tuple,
     measured,
@@ -34,7 +35,6 @@ from esokernel.languages.milkyway.values import (
     expect,
     joined_text,
     mismatch,
-    parts_of,
     read_integer,
 )
 
@@ -99,7 +99,7 @@ def _split_text(text: str, separator: str) -> List:
     cuts = text.count(separator)
     strings = min(cuts, len(text) - cuts * len(separator))  # the empty one is shared
     reserve(cuts, 2 * cuts * POINTER_BYTES + strings * BYTES_A_STRING)
-    parts = parts_of(text, separator)
+    parts = list_of_strings(text.split(separator))
     reserve(parts.size, len(text) * 4)
     return parts
 
@@ -236,13 +236,13 @@ def _elements(a: Value) -> Value:
     return a
 
 
-@conversions("C", "to list", "a -- list", ('"ab"C', '["a", "b"]'), fast=forms.conversion(List))
+@conversions("C", "to list", "a -- list", ('"ab"C', '["a", "b"]'), fast=forms.TO_LIST)
 def to_list(a: Value) -> List:
     """Make a list of the elements of a string or sequence, or of one number."""
     return make_list(_elements(a))
 
 
-@conversions("D", "to tuple", "a -- tuple", ("[1,2]D", "(1, 2)"), fast=forms.conversion(Tuple))
+@conversions("D", "to tuple", "a -- tuple", ("[1,2]D", "(1, 2)"), fast=forms.TO_TUPLE)
 def to_tuple(a: Value) -> Tuple:
     """Make a tuple of the elements of a string or sequence, or of one number."""
     return make_tuple(_elements(a))

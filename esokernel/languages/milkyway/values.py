@@ -145,12 +145,3 @@ def joined_text(values: Iterable[Value]) -> str:
         reserve(length, len(part) * 4)
         parts.append(part)
     return "".join(parts)
-
-
-def parts_of(text: str, separator: str) -> List:
-    """The caller announces the list. Raises ValueError if the separator is empty."""
-    parts = List(text.split(separator))
-    size = len(text) - (len(parts) - 1) * len(separator) + parts.count("")
-    if size != len(parts):
-        parts.bulk = size, 1
-    return parts

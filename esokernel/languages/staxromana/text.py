@@ -1,7 +1,9 @@
 """Printing and reading."""
 
+from typing import NoReturn
+
 from esokernel.engine.errors import OutOfRange
-from esokernel.engine.instructions import Group, printing
+from esokernel.engine.instructions import Form, Group, printing
 from esokernel.engine.machine import Machine
 from esokernel.engine.values import ITEMS_AT_ONCE
 from esokernel.languages.staxromana.numerals import LARGEST, NUMERAL, listed, to_numeral
@@ -44,10 +46,23 @@ def print_text(machine: Machine) -> None:
     machine.stack.clear()
 
 
-@io(",", "read character", "-- c", (",", "LXV", "", "A"), access="effect")
+def _refuse(code: int) -> NoReturn:
+    hint = f"Only characters up to U+{LARGEST:04X} can be read."
+    raise OutOfRange(f"read U+{code:04X}, which has no numeral", hint=hint)
+
+
+_READ_CHARACTER = Form(
+    (), f"c if (c := ord(machine.input.read_character())) <= {LARGEST} else {{refuse}}(c)", NUMERAL,
+    acts=True, uses={"refuse": _refuse},
+)  # fmt: skip
+
+
+@io(",", "read character", "-- c", (",", "LXV", "", "A"), access="effect", fast=[_READ_CHARACTER])
 def read_character(machine: Machine) -> int:
     """Read one character, and push its code point."""
-    return _code_point(machine.input.read_character())
+    if (code := ord(machine.input.read_character())) > LARGEST:
+        _refuse(code)
+    return code
 
 
 @io("@", "read line", "-- c…", ("@", "LXXII CV", "", "Hi"), access="stack", reach=0)
@@ -55,11 +70,6 @@ def read_line(machine: Machine) -> None:
     """Read the rest of a line, and push the code point of each character."""
     line = machine.input.read_line()
     machine.need_room(len(line))
-    machine.stack.extend([_code_point(character) for character in line])
-
-
-def _code_point(character: str) -> int:
-    if ord(character) > LARGEST:
-        hint = f"Only characters up to U+{LARGEST:04X} can be read."
-        raise OutOfRange(f"read U+{ord(character):04X}, which has no numeral", hint=hint)
-    return ord(character)
+    if not line.isascii() and (code := next((c for c in map(ord, line) if c > LARGEST), 0)):
+        _refuse(code)
+    machine.stack.extend(map(ord, line))
