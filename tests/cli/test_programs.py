@@ -30,7 +30,7 @@ def test_a_file_runs_however_it_was_saved(extension, way, tmp_path):
     source, printed = PROGRAMS[extension]
     file = tmp_path / f"PROGRAM{extension.upper()}"
     file.write_bytes(WAYS_TO_SAVE[way](source))
-    assert call("esokernel", "run", file) == (0, printed, "")
+    assert call("esokernel", "run", file, "--dialect", "manual") == (0, printed, "")
 
 
 def test_the_short_commands_keep_the_manuals_habits(tmp_path):
