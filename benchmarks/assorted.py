@@ -147,6 +147,14 @@ def milky_short_maps():
     return f"{total}\n"
 
 
+@workload("milkyway", "0%{50000£9nK§{?{2n__^}}y;^+}!")
+def milky_filters():
+    total = 0
+    for n in range(50_000):
+        total += len([x for x in list(range(n % 9)) if x % 2])
+    return f"{total}\n"
+
+
 @workload("milkyway", '%{50000£B" a bc"+" "\\HG!^}')
 def milky_reversed_words():
     out = []

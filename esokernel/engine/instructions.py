@@ -46,7 +46,7 @@ class Form(NamedTuple):
     size: str = ""  # how many items the result has at most, for the limits
     acts: bool = False  # the code changes `machine`. It is a statement, if it gives NOTHING
     lists: Elements | None = None  # the code gives a plain list of these, in the place of a `List`
-    holds: Elements | None = None  # it is only for an {a} that is known to be a list of these
+    holds: Elements | None = None  # each LIST that it takes is known to have only these
     uses: Mapping[str, object] = {}  # functions and classes, by their names in the templates
 
 

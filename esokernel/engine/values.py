@@ -5,12 +5,22 @@ it. So size counts every item as often as it appears.
 """
 
 from collections.abc import Callable, Iterable, Sequence, Sized
+from functools import reduce
 from itertools import islice
 from math import log10
-from operator import attrgetter
+from operator import attrgetter, or_
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from esokernel.engine.kinds import TEXT, Kind, instances
+from esokernel.engine.kinds import (
+    FLOAT,
+    MODERATE,
+    NOTHING,
+    TEXT,
+    Kind,
+    instances,
+    integers,
+    kind_of,
+)
 from esokernel.engine.limits import BYTES_AN_OBJECT, budget, paced, reserve
 from esokernel.engine.memory import collection_paused
 
@@ -138,6 +148,14 @@ class Elements(NamedTuple):
 
 
 CHARACTERS, STRINGS = Elements(TEXT), Elements(TEXT, list_of_strings)
+SMALL_NUMBER = FLOAT | integers(-MODERATE, MODERATE)
+
+
+def elements_of(items: List) -> Elements | None:
+    kind = reduce(or_, map(kind_of, items), NOTHING)
+    if items and SMALL_NUMBER.covers(kind):
+        return Elements(kind)
+    return STRINGS if kind == TEXT else None
 
 
 def make_list(items: Iterable[Value]) -> List:

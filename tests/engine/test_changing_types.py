@@ -4,6 +4,8 @@ import random
 
 import pytest
 
+from esokernel import Session
+from esokernel.engine.limits import Limits
 from tests.bounded import ends
 from tests.engine.test_compiler import assert_same_both_ways, outcome
 
@@ -45,16 +47,18 @@ MILKY_PIECES = [
 # Each makes a list whose elements the compiler knows, and there is much to do to one.
 FRESH_LISTS = [
     ":3nK", "2L", ":BC", ':B" a 1"+" "\\', ':B"1"\\', ":2/2Ω", ":1+:2Ω", ":C", "3K§{2*};^",
-    "2L§{B}", "0K§{B}", f"{NAN}1 2Ω",
+    "2L§{B}", "0K§{B}", "[1,2]", '["a","bc"]', ':B"x"2Ω',
+    "4K§{2/}", "5K§{?{2n__^}}", "3K§{?{_:_B}}", f"{NAN}1 2Ω",
 ]  # fmt: skip
 ON_A_LIST = [
     *"HQGy=:;^!+bBCDAFJ", "2*", "1/", '"1"/', "1Ω", "3≤", "§{A}", "§{:+}", "§{y}", "§{z}", "%{£!^}",
-    "%{2£^:}", "%{2£^H}", "?{_H_Q}", "?{y2e_H_}", "?{•4e_0 0/_}", *FRESH_LISTS,
+    "%{2£^:}", "%{2£^H}", "?{_H_Q}", "?{y2e_H_}", "?{•4e_0 0/_}", *FRESH_LISTS, "[1]-",
+    "[0.5]+", "§{:}", "§{?{__^}}", "§{?{__:}}",
 ]  # fmt: skip  # fmt: skip
 GILLIAN_VALUES = ["2", "0", '"a"', '"ab"', "2R", "3I2.", '"a"2.', "2R2.", "9" * 310, "210RA"]
 GILLIAN_PIECES = [
     *"+*A@XIpR_#.", "2", "3", '"b"', "2P", "2.", "2*", '"A"$', '"p+"E', '"1I2"E', '"_"F', '2"_+"F',
-    '"2m_}"E', '"_"E', '"p"$', '"1{"F', "2RA", "2R@A", '2RA"_+"F',
+    '"2m_}"E', '"_"E', '"p"$', '"1{"F', "2RA", '"c"2.', "2R@A", '2RA"_+"F',
 ]  # fmt: skip
 CARTINA_VALUES = ["2", "2.50", "nan", "w", "2\npush 1\nadd", "1\npush 1\n=="]
 CARTINA_PIECES = [
@@ -141,4 +145,18 @@ def test_each_nan_is_a_value_of_its_own(code, compiled_sources):
 def test_a_number_goes_into_an_array_as_it_was_typed(compiled_sources):
     code = "arr a\npush 5\nl:\npush 2.50\narr.append a\npush 1\nsub\ndupe\npush 0\n==\nneqJump l"
     assert outcome("cartinatext", "manual", f"{code}\ngetArr a", 0)[0] == "2.50 " * 5 + "\n"
+    assert compiled_sources
+
+
+@pytest.mark.parametrize(
+    "body", ["K§{:}", "K§{?{9e_:_}}", "K§{?{9e__::}}", "K§{B}", "K:+", "K3*", '"ab";*:2Ω']
+)
+def test_a_list_made_in_a_loop_meets_the_limit_at_the_same_step(body, compiled_sources):
+    def failure(compile_after):
+        session = Session("milkyway", limits=Limits(size=100))
+        session.compile_after = compile_after
+        stdout, _, error = session.run(f"%{{200£!{body}y}}")
+        return stdout, error.message, error.span
+
+    assert failure(2) == failure(None)
     assert compiled_sources

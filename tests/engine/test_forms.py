@@ -21,6 +21,7 @@ CONTENTS = (
     [],
     [3, 1, 2],
     [1.5, 2],
+    [0.1, 0.2],
     ["b", "a"],
     ["ab", 1],
     ["c", "", "ab"],
@@ -76,7 +77,8 @@ def by_form(form, operands, argument):
     kinds = list(map(kind_of, operands))
     if not all(taken.covers(kind) for taken, kind in zip(form.takes, kinds, strict=True)):
         return None
-    if form.holds and not is_list_of(form.holds, operands[0]):
+    lists = [operand for operand in operands if type(operand) is List]
+    if form.holds and not all(is_list_of(form.holds, operand) for operand in lists):
         return None
     fields = {name: Operand(name) for name in "abc"}
     fields |= {name: name for name in form.uses}

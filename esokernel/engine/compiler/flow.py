@@ -40,6 +40,9 @@ class Flow:
     def reads_index(self, head: int) -> bool:
         return any(s.instruction and s.instruction.reads == "index" for s in self.body(head))
 
+    def has_branches(self, head: int) -> bool:
+        return any(isinstance(step, Test) for step in self.body(head))
+
     def meeting_point(
         self, starts: Iterable[int], loop: range, spend: Callable[[float], None]
     ) -> int | None:

@@ -13,7 +13,7 @@ from esokernel.engine.errors import ProgramError
 from esokernel.engine.instructions import Form, Instruction, OtherCase
 from esokernel.engine.kinds import ANY, TEXT, Kind
 from esokernel.engine.limits import ROOM_A_SEQUENCE, ROOM_AN_ITEM
-from esokernel.engine.values import Elements, Value
+from esokernel.engine.values import LIST, Value
 
 LONGEST_EXPRESSION = 120
 
@@ -64,7 +64,7 @@ def choose_form(
     """A form that fits what is known or, behind a guard, what is expected; and its operands."""
     if setting.feedback.keeps_missing(position):
         return None, operands
-    forms = [form for form in forms if not form.holds or _holds(operands[0], form.holds)]
+    forms = [form for form in forms if _fits_contents(form, operands)]
     known = [operand.kind for operand in operands]
     for form in forms:
         if all(map(Kind.covers, form.takes, known)):
@@ -80,8 +80,12 @@ def choose_form(
     return None, operands
 
 
-def _holds(symbol: Symbol, elements: Elements) -> bool:
-    return symbol.contents is not None and elements.covers(symbol.contents.elements)
+def _fits_contents(form: Form, operands: list[Symbol]) -> bool:
+    return not form.holds or all(
+        operand.contents and form.holds.covers(operand.contents.elements)
+        for operand, taken in zip(operands, form.takes, strict=True)
+        if taken == LIST
+    )
 
 
 def _required(operands: list[Symbol], kinds: list[Kind], position: int, path: Path) -> list[Symbol]:

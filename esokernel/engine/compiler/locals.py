@@ -7,9 +7,10 @@ from typing import NamedTuple, Self
 from esokernel.engine.compiler.code import Names, Suite
 from esokernel.engine.compiler.symbols import Contents, Symbol
 from esokernel.engine.kinds import Kind, integers, kind_of
-from esokernel.engine.values import LIST, Elements, Value
+from esokernel.engine.values import LIST, Elements, List, Value, elements_of
 
 Place = int | str  # a slot, counted from the bottom, or a cell
+LONGEST_LIST_INSPECTED = 16
 
 
 class OpenProbe(NamedTuple):
@@ -53,7 +54,11 @@ class Locals:
         del self.slots[len(self.slots) - count :]
 
     def constant(self, value: Value) -> Symbol:
-        return Symbol(self.names.constant(value), kind_of(value), value)
+        symbol = Symbol(self.names.constant(value), kind_of(value), value)
+        is_short_list = type(value) is List and len(value) <= LONGEST_LIST_INSPECTED
+        if is_short_list and (elements := elements_of(value)):
+            return symbol._replace(contents=Contents(self.names.constant(list(value)), elements))
+        return symbol
 
     def assign(self, code: str, kind: Kind) -> Symbol:
         name = self.names.fresh()

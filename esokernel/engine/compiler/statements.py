@@ -12,24 +12,22 @@ from esokernel.engine.compiler.locals import OpenProbe
 from esokernel.engine.compiler.operations import Operations
 from esokernel.engine.compiler.path import Path
 from esokernel.engine.compiler.setting import Setting
-from esokernel.engine.compiler.symbols import Contents, Symbol
+from esokernel.engine.compiler.symbols import Symbol
 from esokernel.engine.inlining import EnterString, LeaveString
 from esokernel.engine.kinds import (
     ANY,
     COUNTABLE,
     COUNTER,
     FLOAT,
-    MODERATE,
     RANGE,
     TEXT,
     Kind,
     integers,
 )
 from esokernel.engine.machine import gather_all
-from esokernel.engine.values import LIST, STRINGS, Elements, make_list
+from esokernel.engine.values import LIST, SMALL_NUMBER, STRINGS, Elements, make_list
 
 MOST_SLOTS_WITHIN_A_ROUND = 24  # each way out of the function has to push them all
-_SMALL_NUMBER = FLOAT | integers(-MODERATE, MODERATE)
 _ANNOUNCED_WITH_ITS_LOOP = FLOAT | integers(-COUNTABLE, COUNTABLE)
 _ELEMENTS = {RANGE: COUNTER, TEXT: TEXT}
 
@@ -70,7 +68,7 @@ class Statements(Operations):
             case steps.BeginLoop():
                 self._begin_loop(step, position, path)
             case steps.GatherOne():
-                self._gather(self.results(step, position, path, 1)[0], position, path)
+                self._gather(self.results(step, position, path, 1), position, path)
                 self.drop_operands(step, path)
             case steps.GatherAll():
                 self._gather_all(position, path)
@@ -130,21 +128,24 @@ class Statements(Operations):
         outer = self._set_stack_aside(position, path) if step.isolated else None
         path.open_frame(f"loop{head} = machine.resume_loop(items{head}, {gathered}, {outer})")
 
-    def _gather(self, value: Symbol, position: int, path: Path) -> None:
+    def _gather(self, values: list[Symbol], position: int, path: Path) -> None:
         head = self._heads[-1]
-        if not _ANNOUNCED_WITH_ITS_LOOP.covers(value.kind):
-            take_room("1", LIST, position, path)
-        self._gathered[head] = self._gathered.get(head, value.kind) | value.kind
-        path.suite.add(f"gathered{head}.append({value.code})")
+        if len(values) > 1 or not _ANNOUNCED_WITH_ITS_LOOP.covers(values[0].kind):
+            take_room(str(len(values)), LIST, position, path)
+        for value in values:
+            self._gathered[head] = self._gathered.get(head, value.kind) | value.kind
+            path.suite.add(f"gathered{head}.append({value.code})")
 
     def _gather_all(self, position: int, path: Path) -> None:
-        # With one value a round, the size was checked when the loop began.
-        if path.holds_whole_stack and len(path.slots) <= 1:
-            if path.slots:
-                self._gather(path.slots[0], position, path)
-                path.drop(1)
+        head, count = self._heads[-1], len(path.slots)
+        if path.holds_whole_stack:
+            # With one value in every round, the size was checked when the loop began.
+            if count > 1 or (count and self._setting.flow.has_branches(head)):
+                path.leave_if(f"len(gathered{head}) + {count} > budget.limits.size", position)
+            if count:
+                self._gather(path.slots, position, path)
+                path.drop(count)
             return
-        head = self._heads[-1]
         self._gathered[head] = ANY
         path.spill()
         gather = f"{path.names.constant(gather_all)}(gathered{head}, {path.stack})"
@@ -161,11 +162,14 @@ class Statements(Operations):
 
     def _gathered_list(self, head: int, position: int, path: Path) -> Symbol:
         kind, items = self._gathered.get(head, ANY), path.assign(f"gathered{head}", ANY).code
-        if _SMALL_NUMBER.covers(kind):
+        if SMALL_NUMBER.covers(kind):
             return path.list_of(items, Elements(kind))
+        if kind == TEXT:
+            take_room(f"sum(map(len, {items})) + len({items})", TEXT, position, path)
+            return path.list_of(items, STRINGS)
         name, make = path.names.fresh(), path.names.constant(make_list)
         path.attempt(f"{name} = {make}({items})", position, repeatable=True)
-        return Symbol(name, LIST, contents=Contents(items, STRINGS) if kind == TEXT else None)
+        return Symbol(name, LIST)
 
     @contextmanager
     def round_of(self, head: int, start: Path, is_outermost: bool) -> Iterator[Path]:

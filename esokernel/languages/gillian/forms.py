@@ -2,7 +2,7 @@
 
 from esokernel.engine.instructions import Form
 from esokernel.engine.kinds import COUNTER, FLOAT, RANGE, TEXT, Kind
-from esokernel.engine.values import LIST, Elements
+from esokernel.engine.values import LIST, STRINGS, Elements
 from esokernel.languages.gillian.broadcasting import SHORTEST_VECTOR
 
 _NUMBERS = Elements(FLOAT)
@@ -49,25 +49,24 @@ def scaling(factor: int) -> list[Form]:
 
 
 MULTIPLY = [
-    *operator("*"),
     _repetition((TEXT, FLOAT), "a", "b"),
     _repetition((FLOAT, TEXT), "b", "a"),
-]
+    Form(
+        (LIST, FLOAT), "[x * {b.whole} for x in {a.items}]", LIST, holds=STRINGS, lists=STRINGS,
+        size="sum(map(len, {a.items})) * {b.whole} + len({a.items})", when=_is_count("{b}"),
+    ),
+    *operator("*"),
+]  # fmt: skip
 
 
 def range_of(length: str) -> list[Form]:
     return [Form((FLOAT,), f"range({length})", RANGE, size=length, when=_is_count("{a}"))]
 
 
+_COPIES = Form((FLOAT, FLOAT), "[{a}] * {b.whole}", LIST, when=_is_count("{b}"))
 COPIES = [
-    Form(
-        (FLOAT, FLOAT),
-        "[{a}] * {b.whole}",
-        LIST,
-        size="{b.whole}",
-        when=_is_count("{b}"),
-        lists=_NUMBERS,
-    )
+    _COPIES._replace(size="{b.whole}", lists=_NUMBERS),
+    _COPIES._replace(takes=(TEXT, FLOAT), size="(len({a}) or 1) * {b.whole}", lists=STRINGS),
 ]
 ROUNDS = [
     Form((FLOAT,), "range({a.whole})", RANGE, when=_is_count("{a}")),

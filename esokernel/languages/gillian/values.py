@@ -13,6 +13,7 @@ from esokernel.engine.values import ITEMS_AT_ONCE, List, Value, portions
 
 _FIRST_WITH_EXPONENT = 1e16
 _SHORT = 100  # items
+_MOST_JOINED = 1_000_000  # characters
 
 
 class Vector(Sequence[float]):
@@ -102,18 +103,26 @@ def _short_text(value: Value) -> str | None:
         return None
     if kind is str:
         return cast(str, value)
+    if kind is List and value and type(value[0]) is str:
+        try:
+            return f"[{' '.join(value)}]"
+        except TypeError:
+            pass
     text = _at_once(value, " ")
     return text if kind is range else f"[{text}]"
 
 
 def _at_once(values: Sequence[Value], separator: str) -> str | None:
-    """The values as one text, unless one of them is long."""
+    """The values as one text, unless that would be long."""
     if not values or type(values[0]) in (float, int):
         try:
             if max(values, default=0) < _FIRST_WITH_EXPONENT:
                 return separator.join(["%d"] * len(values)) % tuple(values)
         except (TypeError, ValueError):  # there is a NaN, or something other than a number
             pass
+    elif set(map(type, values)) == {str}:
+        is_short = sum(map(len, values)) <= _MOST_JOINED
+        return separator.join(values) if is_short else None
     texts = list(map(_short_text, values))
     return None if None in texts else separator.join(cast(list[str], texts))
 

@@ -163,8 +163,9 @@ def read_line(machine: Machine) -> Value:
 @io("'", "input", "-- input", ("'1+", "42", "", "41"), access="effect")
 def whole_input(machine: Machine) -> Value:
     """Push all of the remaining input, without using it up."""
-    lines = machine.input.peek_rest()
-    values = lines and _typed(lines, machine.input)
+    if not (lines := machine.input.peek_rest()):
+        return ""
+    values = _typed(lines, machine.input)
     if len(values) == 1:
         return values[0]
     if values is not lines:

@@ -1,7 +1,9 @@
 """What the compiler writes in the place of a call. A test holds each form to its function."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import reduce
+from operator import add
 from string import ascii_lowercase
 
 from esokernel.engine import kinds
@@ -28,7 +30,7 @@ _LONGEST_NUMBER = "160"  # characters
 _SHORT = 10_000  # items, which are sorted before an interrupt is missed
 _CLASSES: dict[type, Kind] = {List: LIST, Tuple: TUPLE}
 _NUMBERS, _COUNTERS = Elements(NUMBER), Elements(COUNTER)
-_KNOWN_ELEMENTS = (_COUNTERS, _NUMBERS, CHARACTERS, STRINGS)
+_FLAT = (_COUNTERS, _NUMBERS, CHARACTERS)  # a list of these is as large as it is long
 
 
 def _arithmetic(code: str, gives: Callable[..., Kind], divides: bool = False) -> Form:
@@ -54,12 +56,15 @@ def _listed(takes: tuple[Kind, ...], elements: Elements, code: str, size: str) -
     return Form(takes, code, LIST, size=size, lists=elements)
 
 
+def _of_same_elements(
+    takes: tuple[Kind, ...], code: str, size: str, when: str = "", among: Iterable[Elements] = _FLAT
+) -> list[Form]:
+    """From lists whose elements are known, to another."""
+    return [Form(takes, code, LIST, size=size, when=when, holds=e, lists=e) for e in among]
+
+
 def _reordered(code: str, when: str = "") -> list[Form]:
-    """For a list whose elements are known."""
-    return [
-        Form((LIST,), code, LIST, size="len({a.items})", when=when, holds=known, lists=known)
-        for known in _KNOWN_ELEMENTS
-    ]
+    return _of_same_elements((LIST,), code, "len({a.items})", when, (*_FLAT, STRINGS))
 
 
 def _rearranged(made: type, takes: Kind, items: str) -> Form:
@@ -74,6 +79,7 @@ ADD = [
     _on_long_integers("+"),
     Form((TEXT, SCALAR), _JOINED, TEXT, size=_JOINED_LENGTH),
     Form((SCALAR, TEXT), _JOINED, TEXT, size=_JOINED_LENGTH),
+    *_of_same_elements((LIST, LIST), "{a.items} + {b.items}", "len({a.items}) + len({b.items})"),
     *(
         _flat(made, (kind, kind), "{a} + {b}", "len({a}) + len({b})", "not ({a}.bulk or {b}.bulk)")
         for made, kind in _CLASSES.items()
@@ -83,11 +89,18 @@ SUBTRACT = [
     _arithmetic("{a} - {b}", kinds.difference_of),
     _on_long_integers("-"),
     Form((TEXT, TEXT), "{a}.replace({b}, '')", TEXT, size="{a.length}"),
+    *_of_same_elements(
+        (LIST, LIST),
+        "[x for x in {a.items} if x not in {b.items}]",
+        "len({a.items})",
+        when=f"len({{a.items}}) * len({{b.items}}) < {_SHORT}",
+    ),
 ]
 MULTIPLY = [
     _arithmetic("{a} * {b}", kinds.product_of),
     _on_long_integers("*"),
     Form((TEXT, COUNTER), "{a} * {b}", TEXT, size="{a.length} * {b}", raises=True),
+    *_of_same_elements((LIST, COUNTER), "{a.items} * {b}", "len({a.items}) * {b}", "{b} < 1e15"),
     _flat(List, (LIST, COUNTER), "{a} * {b}", "len({a}) * {b}", "{a} and not {a}.bulk"),
 ]
 DIVIDE = [
@@ -166,7 +179,16 @@ SPLIT = [_listed((TEXT, TEXT), STRINGS, "{a}.split({b})", "{a.length} + 1")._rep
 _SUM = Form((SEQUENCE,), "sum({a.items})", ANY_INTEGER | FLOAT, within=INTEGER, raises=True)
 _JOIN = Form((LIST,), "''.join({a.items})", TEXT, when="{a.items}")
 TOTAL = [
-    _SUM._replace(holds=_NUMBERS),
+    # From Python 3.12 on, `sum` rounds floats differently.
+    Form(
+        (LIST,),
+        "{reduce}({add}, {a.items}, 0)",
+        FLOAT | integers(0, 0),
+        holds=Elements(FLOAT),
+        raises=True,
+        uses={"reduce": reduce, "add": add},
+    ),
+    _SUM._replace(takes=(LIST,), holds=_NUMBERS),
     _JOIN._replace(holds=CHARACTERS, size="len({a.items})"),
     _JOIN._replace(holds=STRINGS, size="sum(map(len, {a.items}))"),
     _SUM._replace(when="not {a}.bulk"),
@@ -175,6 +197,7 @@ RANGE_BELOW = [_listed((COUNTER,), _COUNTERS, "[*range({a})]", "{a}")]
 RANGE_TO = [_listed((COUNTER,), _COUNTERS, "[*range({a} + 1)]", "{a} + 1")]
 TO_INTEGER = [
     *rounding(round),
+    _SUM._replace(takes=(LIST,), holds=Elements(INTEGER)),
     Form((TEXT,), "int({a})", INTEGER, when="len({a}) <= 150", raises=True),
 ]
 TO_STRING = [Form((NUMBER,), 'f"{{{a}}}"', TEXT, size=_LONGEST_NUMBER), ITSELF[0]]
@@ -194,13 +217,17 @@ PRINT = [
 ]
 
 
-def packing(made: type, count: int) -> Form:
-    """Takes that many numbers, and then their count."""
-    items = "".join(f"{{{letter}}}, " for letter in ascii_lowercase[:count])
-    takes = (*[NUMBER] * count, integers(count, count))
-    if made is List:
-        return _listed(takes, _NUMBERS, f"[{items}]", str(count))
-    return _flat(made, takes, f"({items})", str(count))
+def packing(made: type, count: int) -> list[Form]:
+    """Takes that many numbers or that many strings, and then their count."""
+    letters, last = ascii_lowercase[:count], integers(count, count)
+    items = "".join(f"{{{letter}}}, " for letter in letters)
+    if made is Tuple:
+        return [_flat(Tuple, (*[NUMBER] * count, last), f"({items})", str(count))]
+    lengths = "".join(f"len({{{letter}}}) + " for letter in letters)
+    return [
+        _listed((*[NUMBER] * count, last), _NUMBERS, f"[{items}]", str(count)),
+        _listed((*[TEXT] * count, last), STRINGS, f"[{items}]", f"{lengths}{count}"),
+    ]
 
 
 def unpacking(count: int) -> Form:

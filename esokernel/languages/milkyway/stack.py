@@ -135,7 +135,7 @@ def _packing_of_a_few(made: type, instruction: Instruction, top: list[Value]) ->
             raise OtherCase
         return measured(made(operands[:-1]))
 
-    return instruction.as_pure(pack, count + 1, 1, forms.packing(made, count))
+    return instruction.as_pure(pack, count + 1, 1, *forms.packing(made, count))
 
 
 @stack(
