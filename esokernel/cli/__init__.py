@@ -1,10 +1,13 @@
 """The command line. What only some commands need is imported by them, to keep `run` quick."""
 
 import argparse
+import atexit
 import errno
+import gc
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 
 from esokernel.cli.programs import WrongCall, run_command
 from esokernel.engine.instructions import DIALECTS
@@ -26,6 +29,12 @@ SETUP_COMMANDS = {
     "site": "build a static web site that runs the kernels in the browser",
 }
 INTERRUPTED = 130
+
+
+def _new_parser(name: str, description: str) -> argparse.ArgumentParser:
+    """Each new option makes a formatter. Until there is help to show, any width will do."""
+    any_width = partial(argparse.HelpFormatter, width=80)  # to ask the terminal imports shutil
+    return argparse.ArgumentParser(name, description=description, formatter_class=any_width)
 
 
 def _add_dialect_option(parser: argparse.ArgumentParser) -> None:
@@ -93,7 +102,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         for name, summary in commands.items():
             choices.add_parser(name, help=summary)
         overview.parse_args([command] if command else ["--help"])
-    parser = argparse.ArgumentParser(prog=f"esokernel {command}", description=commands[command])
+    parser = _new_parser(f"esokernel {command}", commands[command])
     if command in PROGRAM_COMMANDS:
         _add_program_options(parser, command)
     elif command == "site":
@@ -108,13 +117,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def language_command() -> int:
     """`gillian` and its like: the command's own name is the language."""
     name = os.path.splitext(os.path.basename(sys.argv[0]))[0]  # noqa: PTH119, PTH122
-    parser = argparse.ArgumentParser(prog=name, description="run a program")
+    parser = _new_parser(name, "run a program")
     _add_program_options(parser, "run")
     parser.set_defaults(language=name, file="-")
     return _dispatch(parser, "run", sys.argv[1:])
 
 
 def _dispatch(parser: argparse.ArgumentParser, command: str, arguments: Sequence[str]) -> int:
+    parser.formatter_class = argparse.HelpFormatter
+    atexit.register(gc.freeze)  # spares Python a last search for garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -15,7 +15,7 @@ class DialectComment(NamedTuple):
 
 def find_dialect_comment(language: Language, source: str, start: int = 0) -> DialectComment | None:
     """Raises InvalidSyntax for a slip in the name, which would else run in the wrong dialect."""
-    if not language.grammar.comment:
+    if not language.grammar.comment or ":" not in source:
         return None
     opening = re.escape(language.grammar.comment[0])
     pattern = re.compile(rf"\s*({opening}[^\S\n]*dialect[^\S\n]*:[^\S\n]*(\w+))", re.IGNORECASE)

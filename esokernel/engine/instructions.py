@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from esokernel.engine.machine import Subprogram
 
 DIALECTS = ("manual", "original")
+OPERAND_NAMES = "abcdefghijklmnopqrstuvwxyz"  # in a form
 
 # What a function is given before its operands, and what it may do:
 #   pure       nothing. It returns its result, or a tuple of several.

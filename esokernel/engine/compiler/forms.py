@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from functools import cached_property
 from math import isfinite
-from string import ascii_lowercase
 
 from esokernel.engine.compiler.exits import Exit
 from esokernel.engine.compiler.path import Path
 from esokernel.engine.compiler.setting import Setting
 from esokernel.engine.compiler.symbols import UNKNOWN, Symbol, flag
 from esokernel.engine.errors import ProgramError
-from esokernel.engine.instructions import Form, Instruction, OtherCase
+from esokernel.engine.instructions import OPERAND_NAMES, Form, Instruction, OtherCase
 from esokernel.engine.kinds import ANY, TEXT, Kind
 from esokernel.engine.limits import ROOM_A_SEQUENCE, ROOM_AN_ITEM
 from esokernel.engine.values import LIST, Value
@@ -125,7 +124,7 @@ def use_form(
         path.leave_if(f"not {operands[-1].code}", position, Exit.GUARD_FAILED)
     fields: dict[str, object] = {
         name: _Operand(operand, path, may_be_kept=form.acts)
-        for name, operand in zip(ascii_lowercase, operands, strict=False)
+        for name, operand in zip(OPERAND_NAMES, operands, strict=False)
     }
     fields |= {name: path.names.constant(value) for name, value in form.uses.items()}
     if isinstance(argument, tuple):

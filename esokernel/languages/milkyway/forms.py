@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable, Iterable
 from functools import reduce
 from operator import add
-from string import ascii_lowercase
 
 from esokernel.engine import kinds
-from esokernel.engine.instructions import Form, condition, printing, printing_a_line
+from esokernel.engine.instructions import OPERAND_NAMES, Form, condition, printing, printing_a_line
 from esokernel.engine.kinds import ANY, COUNTABLE, COUNTER, FLOAT, RANGE, TEXT, Kind, integers
 from esokernel.engine.values import (
     CHARACTERS,
@@ -219,7 +218,7 @@ PRINT = [
 
 def packing(made: type, count: int) -> list[Form]:
     """Takes that many numbers or that many strings, and then their count."""
-    letters, last = ascii_lowercase[:count], integers(count, count)
+    letters, last = OPERAND_NAMES[:count], integers(count, count)
     items = "".join(f"{{{letter}}}, " for letter in letters)
     if made is Tuple:
         return [_flat(Tuple, (*[NUMBER] * count, last), f"({items})", str(count))]
