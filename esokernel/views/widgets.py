@@ -23,21 +23,17 @@ class Publish(Protocol):
 
 
 @cache
-def _shared(model_class: Any) -> Any:
-    """One default layout or style serves all widgets. Each would otherwise open its own."""
-    return model_class()
-
-
-@cache
-def _defaults(widget_class: Any) -> dict[str, Any]:
-    """Left to itself, each widget would search its class for these, which is slow."""
-    synced = widget_class.class_traits(sync=True)
-    style = {"style": _shared(synced["style"].klass)} if "style" in synced else {}
-    return {"keys": list(synced), "layout": _shared(ipywidgets.Layout), **style}
+def _keys(widget_class: Any) -> list[str]:
+    """The traits to send. With a layout or a style, which we never set, a view that is removed
+    while it is still being built makes the widget manager log errors, as under Run All.
+    """
+    return [
+        name for name in widget_class.class_traits(sync=True) if name not in ("layout", "style")
+    ]
 
 
 def widget(widget_class: Any, **traits: Any) -> Any:
-    return widget_class(**_defaults(widget_class), **traits)
+    return widget_class(keys=_keys(widget_class), **traits)
 
 
 def button(label: str, tooltip: str, action: Callable[[], object], disabled: bool = False) -> Any:

@@ -1,5 +1,7 @@
 """A table stays with its cell, wherever the cell goes."""
 
+from time import sleep
+
 import pytest
 from playwright.sync_api import expect
 
@@ -28,6 +30,8 @@ def test_a_cell_keeps_the_table_that_it_showed(jupyter, before, after, place):
 def test_run_all_logs_no_error(jupyter):
     jupyter.new_notebook("staxromana", *["I", "%trace I+"] * 6, "X")
     jupyter.errors.clear()
+    # Views then wait for their code, and are removed before they are whole.
+    jupyter.page.route("**/@jupyter-widgets/**", lambda route: (sleep(0.2), route.continue_()))
     jupyter.command("notebook:run-all-cells")
     expect(jupyter.cell(12).get_by_role("button", name="Undo")).to_be_visible()
     expect(jupyter.values(2)).to_have_text(["I", "II"])
