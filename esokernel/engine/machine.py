@@ -2,8 +2,10 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from weakref import proxy
 
 from esokernel.engine.clock import Clock
 from esokernel.engine.errors import OutsideLoop, StackUnderflow, UnknownName, did_you_mean
@@ -74,6 +76,8 @@ def gather_all(gathered: list[Value], stack: Stack) -> None:
 
 class Machine:
     program: "Program"  # the one that `position` is in
+    # After the first text this is the output itself, since a loop may print millions of lines.
+    write: Callable[[str], object]
 
     def __init__(
         self, stack: Iterable[Value], input: Input, output: Callable[[str], object], budget: Budget
@@ -93,8 +97,7 @@ class Machine:
         self.halted = False
         self.next_stack_check = min(budget.limits.stack, len(self.stack) + VALUES_BETWEEN_POLLS)
         self._output = output
-        # After the first text this is `output` itself, since a loop may print millions of lines.
-        self.write: Callable[[str], object] = self._write_first
+        self.printed = False
 
     def site(self) -> Span:
         """Where in the user's own source the run is."""
@@ -107,7 +110,8 @@ class Machine:
 
     @printed.setter
     def printed(self, printed: bool) -> None:
-        self.write = self._output if printed else self._write_first
+        # By a proxy, since a cycle would keep a finished run's values until the next collection.
+        self.write = self._output if printed else partial(Machine._write_first, proxy(self))
 
     def _write_first(self, text: str) -> None:
         self.printed = True

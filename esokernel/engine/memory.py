@@ -37,10 +37,8 @@ def bytes_in_use() -> int:
 def _meter() -> Callable[[], int]:
     if sys.platform == "emscripten":
         return _allocator_meter()
-    try:
-        import psutil
-    except ImportError:
-        return _peak_meter()
+    import psutil
+
     return lambda: int(psutil.Process().memory_info().rss)
 
 
@@ -56,11 +54,3 @@ def _allocator_meter() -> Callable[[], int]:
     mallinfo = ctypes.CDLL(None).mallinfo
     mallinfo.restype = Statistics
     return lambda: int(mallinfo().uordblks)
-
-
-def _peak_meter() -> Callable[[], int]:
-    """The standard library knows only the most that the process has ever used."""
-    from resource import RUSAGE_SELF, getrusage
-
-    unit = 1 if sys.platform == "darwin" else 1024
-    return lambda: getrusage(RUSAGE_SELF).ru_maxrss * unit

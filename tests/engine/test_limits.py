@@ -1,6 +1,5 @@
+import gc
 import re
-import subprocess
-import sys
 import tracemalloc
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import pytest
 import esokernel
 from esokernel import Limits
 from esokernel.engine.limits import UNITS
+from esokernel.engine.machine import Machine
 
 
 @pytest.mark.parametrize(
@@ -47,13 +47,16 @@ def test_a_huge_value_is_refused_before_it_is_made(language, code):
     assert error.name == "LimitExceeded" and peak < 5_000_000
 
 
-def test_memory_is_measured_without_psutil():
-    script = """
-import sys, esokernel
-sys.modules["psutil"] = None
-print(esokernel.run("milkyway", "%{40£6lK}", limits=esokernel.Limits(memory=300)).error.message)
-"""
-    assert "300 MB" in subprocess.check_output([sys.executable, "-c", script], text=True)
+@pytest.mark.parametrize("code", ["%{300£3lK}", "&{3lK}", "1! &{3lK}", '"a"1-', "2 3h"])
+def test_a_run_is_freed_at_once_without_the_collector(code):
+    gc.collect()
+    gc.disable()
+    try:
+        before = sum(type(each) is Machine for each in gc.get_objects())
+        esokernel.run("milkyway", code, limits=esokernel.Limits(stack=2_000))
+        assert sum(type(each) is Machine for each in gc.get_objects()) == before
+    finally:
+        gc.enable()
 
 
 def test_a_long_integer_is_read_and_printed():
