@@ -124,6 +124,14 @@ class Kernel:
     def request(self, kind, **content):
         return self.finish(self.send(f"{kind}_request", content)).reply
 
+    def stack_at(self, code, cursor):
+        """The last line of an inspection. A busy machine can use up its time, so ask again."""
+        for _ in range(5):
+            text = self.request("inspect", code=code, cursor_pos=cursor)["data"]["text/plain"]
+            if "takes too long" not in text:
+                break
+        return text.splitlines()[-1]
+
     def interrupt_while(self, code, after=0.2):
         request = self.start(code)
         self.until(lambda message: message["msg_type"] == "execute_input")

@@ -67,8 +67,7 @@ def test_a_fifth_language_gets_a_kernel_table_and_trace(tally, fresh_kernel):
     traced = kernel.run("%trace\n[dp 1-]")
     assert traced.stdout == "3\n2\n1\n" and "Trace: 16 steps" in traced.text
     assert "Copy the top value" in kernel.run("%help d").text
-    inspected = kernel.request("inspect", code="%reset\n2[1-", cursor_pos=11)["data"]["text/plain"]
-    assert "round 1: [1]   round 2: [0]" in inspected
+    assert "round 1: [1]   round 2: [0]" in kernel.stack_at("%reset\n2[1-", 11)
 
 
 def test_a_fifth_language_gets_compiled_loops(tally, compiled_sources):

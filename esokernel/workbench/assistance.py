@@ -5,6 +5,7 @@ from typing import Any
 
 from esokernel.engine.errors import as_program_error
 from esokernel.engine.instructions import Instruction
+from esokernel.engine.memory import collection_paused
 from esokernel.engine.source import with_plain_newlines
 from esokernel.insight import typing_aids
 from esokernel.insight.cursor import SMALL_LIMITS, Preview, preview, stopped_by
@@ -22,7 +23,8 @@ MOST_MAGICS = 200
 def inspection(workbench: Workbench, source: str, cursor: int, cell_id: str | None) -> Reply:
     """The metadata is for the extension, which puts the line under the cell."""
     source, cursor = with_plain_newlines(source), len(with_plain_newlines(source[:cursor]))
-    seen = _preview(workbench, source, cursor, cell_id)
+    with collection_paused():  # one collection can take all of a preview's time
+        seen = _preview(workbench, source, cursor, cell_id)
     line = cursor_line(seen, source)
     paragraphs = [_help_at(workbench.session, source, cursor), f"Stack at the cursor: {line}"]
     data = {"text/plain": "\n\n".join(filter(None, paragraphs))} if source.strip() else {}

@@ -116,7 +116,7 @@ def test_a_fifth_language(fresh_kernel, tmp_path, monkeypatch):
     kernel = fresh_kernel("tally")
     assert kernel.run("%trace\n2[dp 1-]").stdout == "2\n1\n"
     assert kernel.request("is_complete", code="[")["status"] == "incomplete"
-    assert "round 2: [0, 0]" in str(kernel.request("inspect", code="2[1-", cursor_pos=4))
+    assert "round 2: [0, 0]" in kernel.stack_at("2[1-", 4)
     assert kernel.run("%check 3 => 3 3\nd").ok
     from tests.first_release.tally import LANGUAGE
 

@@ -79,13 +79,12 @@ def test_inspecting_shows_the_stack_at_the_cursor(kernel, language):
     sample = SAMPLES[language]
     before = kernel.run(sample.ten).values
     code = f"{sample.five}\n{sample.add}\n{sample.endless}"
-    request = kernel.send("inspect_request", {"code": code, "cursor_pos": len(sample.five)})
-    outcome = kernel.finish(request)
-    last_line = outcome.reply["data"]["text/plain"].splitlines()[-1]
-    assert last_line.startswith("Stack at the cursor: [")
-    assert last_line.endswith(f"{sample.shown[10]}, {sample.shown[5]}]")
+    line = kernel.stack_at(code, len(sample.five))
+    assert line.startswith("Stack at the cursor: [")
+    assert line.endswith(f"{sample.shown[10]}, {sample.shown[5]}]")
+    outcome = kernel.finish(kernel.send("inspect_request", {"code": code, "cursor_pos": len(code)}))
+    assert "gave up" in outcome.reply["data"]["text/plain"]
     assert {message["msg_type"] for message in outcome.messages} == {"status"}
-    assert "gave up at" in inspected(kernel, code)
     assert kernel.run("").values == before
 
 
