@@ -40,7 +40,7 @@ def test_the_file_states_a_dialect_that_it_needs(kernel_named, name, tmp_path):
     code, file = DIFFERING[name], tmp_path / f"a{find_language(name).extension}"
     kernel = kernel_named(name)
     printed = kernel.run(f"%dialect original\n{code}").stdout
-    assert kernel.run(f"%save {file}\n{code}").ok
+    assert ("on one line" in kernel.run(f"%save {file}\n{code}").text) == (name == "milkyway")
     assert "dialect: original" in file.read_text().splitlines()[0]
     status, stdout, stderr = call("esokernel", "run", file)
     assert (status, stderr) == (0, "") and stdout.startswith(printed)

@@ -60,6 +60,8 @@ def _save(file: Path, forced: bool, cell: Cell, job: Job) -> None:
     language = job.session.language
     flags: list[str] = []
     code = _as_one_program(job)
+    if code != job.code.strip("\n"):
+        cell.notes.append("The code is saved on one line, since a file's lines would run apart.")
     stated = find_dialect_comment(language, code)
     if stated and stated.dialect != job.session.dialect:
         raise UsageError(f"will not state {stated.dialect} while %dialect says otherwise")
