@@ -26,6 +26,7 @@ def pytest_configure(config):
         os.environ[name] = str(home / name.lower())
     os.environ["JUPYTER_PATH"] = str(home / "registered")
     os.environ.pop("JUPYTER_CONFIG_PATH", None)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of hundreds of processes compiles us
     registration.install(home / "registered")
 
 

@@ -32,6 +32,7 @@ def test_the_line_follows_typing_and_the_cursor(jupyter):
     expect(jupyter.page.locator(".eso-cursor, .eso-underline")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_the_underline_counts_characters(jupyter):
     jupyter.new_notebook("milkyway", '"😀😀" 1 0/ 7')
     jupyter.editor(0).click()
@@ -41,6 +42,7 @@ def test_the_underline_counts_characters(jupyter):
     expect(line_under(jupyter, 0)).to_have_text('["", 0, "😀😀", 1, 0]')
 
 
+@pytest.mark.slow
 def test_the_switch_is_remembered(jupyter):
     name = jupyter.new_notebook("gillian", "7")
     switch = jupyter.page.get_by_text("Stack at cursor")
@@ -56,6 +58,7 @@ def test_the_switch_is_remembered(jupyter):
     expect(line_under(jupyter, 0)).to_have_text("[7]")
 
 
+@pytest.mark.slow
 def test_no_request_waits_behind_a_running_cell(jupyter):
     frames = []
     jupyter.page.on("websocket", lambda socket: socket.on("framesent", lambda f: frames.append(f)))

@@ -20,6 +20,7 @@ def front_end(request):
     return request.param
 
 
+@pytest.mark.slow
 def test_cells_and_files_have_colours_in_both_themes(jupyter):
     for name, theme in zip(BUILT_IN, ["Dark", "Light"] * 2, strict=True):
         source, texts = PROGRAMS[name]
@@ -37,6 +38,7 @@ def test_cells_and_files_have_colours_in_both_themes(jupyter):
     ("name", "source", "commented"),
     [("staxromana", "X{I-}", "` X{I-} `"), ("milkyway", "&{~1-}", "` &{~1-}")],
 )
+@pytest.mark.slow
 def test_brackets_match_and_the_comment_shortcut_works(jupyter, name, source, commented):
     jupyter.new_notebook(name, source)
     jupyter.editor(0).click()
@@ -73,6 +75,7 @@ def save_and_reopen(jupyter, name):
     jupyter.open(name)
 
 
+@pytest.mark.slow
 def test_a_saved_notebook_reopens_in_static_form(jupyter):
     name = jupyter.new_notebook("staxromana", "X", "%trace\nV +", "II")
     for index in range(3):
@@ -86,6 +89,7 @@ def test_a_saved_notebook_reopens_in_static_form(jupyter):
     assert not jupyter.page.evaluate("jupyterapp.shell.currentWidget.context.model.dirty")
 
 
+@pytest.mark.slow
 def test_other_widgets_are_left_alone(jupyter):
     name = jupyter.new_notebook("python3", "import ipywidgets\nipywidgets.IntSlider()")
     expect(jupyter.run(0).locator(".widget-slider")).to_be_visible()

@@ -19,6 +19,7 @@ def server(tmp_path, monkeypatch):
         yield Server(address, token, tmp_path)
 
 
+@pytest.mark.slow
 def test_it_gets_colours_and_the_keyboard(jupyter):
     jupyter.new_notebook("tally", "12 [ d ]")
     assert_coloured_apart(jupyter.editor(0), ["12", "d", "]"])

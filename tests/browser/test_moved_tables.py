@@ -15,6 +15,7 @@ from playwright.sync_api import expect
         (["move-cell-down", "move-cell-up"], [], 0),
     ],
 )
+@pytest.mark.slow
 def test_a_cell_keeps_the_table_that_it_showed(jupyter, before, after, place):
     jupyter.new_notebook("staxromana", "X V", "+")
     expect(jupyter.run(0).get_by_role("button", name="Undo")).to_be_visible()

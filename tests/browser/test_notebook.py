@@ -40,6 +40,7 @@ def test_a_glyph_is_typed_by_name_and_explained(jupyter):
     expect(page.locator(".jp-Tooltip")).to_contain_text("pack list")
 
 
+@pytest.mark.slow
 def test_a_deep_stack_is_paged(jupyter):
     jupyter.new_notebook("milkyway", "I 100K=")
     jupyter.run(0).get_by_role("button", name="Deeper").click()
@@ -47,6 +48,7 @@ def test_a_deep_stack_is_paged(jupyter):
 
 
 @pytest.mark.parametrize("front_end", ["lab"])
+@pytest.mark.slow
 def test_a_breakpoint_shows_the_stack(jupyter):
     jupyter.new_notebook("staxromana", SAMPLES["staxromana"].loop)
     page = jupyter.page
@@ -67,6 +69,7 @@ def test_a_breakpoint_shows_the_stack(jupyter):
     expect(variables).to_contain_text(re.compile(r"top\s*II \(2\)"))
 
 
+@pytest.mark.slow
 def test_a_python_notebook_runs_the_languages(jupyter):
     jupyter.new_notebook("python3", "%load_ext esokernel", "%%gillian\n3 4", "%%gillian\n+")
     for index in range(3):

@@ -1,5 +1,6 @@
 """The trace player."""
 
+import pytest
 from playwright.sync_api import expect
 
 
@@ -49,6 +50,7 @@ def test_stepping_back_from_the_middle_of_a_long_run(jupyter):
     expect(player).to_contain_text("Step 299,999 of")
 
 
+@pytest.mark.slow
 def test_much_output_does_not_fold_the_player_away(jupyter):
     jupyter.new_notebook("milkyway", "%stack off\n%trace\n%{300£!^}")
     player = jupyter.run(0).locator(".eso-player")
@@ -57,6 +59,7 @@ def test_much_output_does_not_fold_the_player_away(jupyter):
     expect(player).to_be_in_viewport(ratio=0.99)
 
 
+@pytest.mark.slow
 def test_a_long_program_is_coloured_and_scrolls_to_its_instruction(jupyter):
     code = "\n".join(f"push {number}" for number in range(1, 81))
     jupyter.new_notebook("cartinatext", f"%stack off\n%trace\n{code}")

@@ -2,12 +2,14 @@ import subprocess
 import sys
 
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import Jupyter
 from tests.servers import free_port, serving
 
 
+@pytest.mark.slow
 def test_voila_shows_every_table(browser, tmp_path):
     cells = list(map(nbformat.v4.new_code_cell, ["X", "%trace\nV +", "II"]))
     kernel = {"name": "staxromana", "display_name": "StaxRomana", "language": "staxromana"}

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier, Lock
 from urllib.request import Request
 
+import pytest
 from jupyter_client.session import Session
 from websocket import create_connection
 
@@ -53,6 +54,7 @@ class Student:
                 return shown
 
 
+@pytest.mark.slow
 def test_a_class_of_students_each_has_a_stack_input_and_interrupt():
     all_started, starting = Barrier(STUDENTS, timeout=200), Lock()
 

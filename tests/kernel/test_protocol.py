@@ -139,6 +139,7 @@ def test_an_interrupt_request_stops_a_loop_a_prompt_and_a_sleep(kernel_named, co
     ],
     ids=["execute", "nbconvert", "papermill"],
 )
+@pytest.mark.slow
 def test_a_failing_cell_fails_a_batch_run(command, tmp_path):
     spec = {"name": "staxromana", "display_name": "StaxRomana", "language": "staxromana"}
     for code, succeeds in (("X V+", True), ("X+", False)):

@@ -88,6 +88,7 @@ def test_our_own_fault_is_reported_as_ours(place):
     assert workbench.session.stack == ("", 0, 7)
 
 
+@pytest.mark.slow
 def test_many_cells_leave_memory_flat(fresh_kernel):
     kernel = fresh_kernel("milkyway")
 
@@ -120,6 +121,7 @@ RUNAWAYS = {
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can cap another process's memory")
+@pytest.mark.slow
 def test_runaway_programs_end_and_roll_back_under_a_memory_cap(fresh_kernel, language):
     kernel = fresh_kernel(language)
     resource.prlimit(kernel.process.pid, resource.RLIMIT_AS, (2 << 30, 2 << 30))

@@ -75,6 +75,7 @@ def test_a_lexer_is_found_and_keeps_every_character(language):
 
 
 @pytest.mark.parametrize("notebook", TUTORIALS, ids=lambda file: file.stem)
+@pytest.mark.slow
 def test_a_tutorial_exports_with_colours_and_every_table(notebook):
     command = [sys.executable, "-m", "nbconvert", "--to=html", "--stdout", "--log-level=WARN"]
     done = subprocess.run([*command, notebook], capture_output=True, encoding="utf-8", check=True)
