@@ -14,8 +14,9 @@ from esokernel.engine.evaluator import Evaluator, Watcher
 from esokernel.engine.input import Ask, Input, split_lines
 from esokernel.engine.instructions import InstructionSet
 from esokernel.engine.language import Language
-from esokernel.engine.limits import Budget, Limits, active_budget, spending
+from esokernel.engine.limits import BYTES_BETWEEN_POLLS, Budget, Limits, active_budget, spending
 from esokernel.engine.machine import Machine
+from esokernel.engine.memory import give_back_freed
 from esokernel.engine.nodes import Block
 from esokernel.engine.results import exported, transcript
 from esokernel.engine.source import Span, line_spans, with_plain_newlines
@@ -236,10 +237,12 @@ class Session:
             if error.span is None:
                 error.message, error.span = f"this program {error.message}", programs[0][0]
             # A traceback would keep the failed run's values alive for as long as the error.
-            error.source, error.__context__ = source, None
+            error.source, error.__context__, error.__traceback__ = source, None, None
+            if budget.in_use() > self._memory_held + BYTES_BETWEEN_POLLS:
+                give_back_freed()
             if self.language.hint and error.span and not error.hint:
                 error.hint = self.language.hint(source, error.span)
-            raise error.with_traceback(None) from None
+            raise error from None
         self.move_to(state)
         self._memory_held = budget.in_use()
 

@@ -29,6 +29,15 @@ def _age_if_many() -> None:
         gc.unfreeze()
 
 
+def give_back_freed() -> None:
+    """glibc keeps freed memory if anything lies above it, and the next run's would come on top."""
+    if sys.platform == "linux":
+        import ctypes
+
+        if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+            trim(0)
+
+
 def bytes_in_use() -> int:
     return _meter()()
 

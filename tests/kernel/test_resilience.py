@@ -124,10 +124,13 @@ RUNAWAYS = {
 @pytest.mark.slow
 def test_runaway_programs_end_and_roll_back_under_a_memory_cap(fresh_kernel, language):
     kernel = fresh_kernel(language)
-    resource.prlimit(kernel.process.pid, resource.RLIMIT_AS, (2 << 30, 2 << 30))
     before = kernel.run(SAMPLES[language].ten).values
     for code in RUNAWAYS[language]:
+        # For each program afresh: the allocator gives memory back, but may keep its addresses.
+        cap = kernel.process.memory_info().vms + (1_300 << 20)
+        resource.prlimit(kernel.process.pid, resource.RLIMIT_AS, (cap, resource.RLIM_INFINITY))
         outcome = kernel.run(code)
         assert (code, outcome.reply.get("ename")) == (code, "LimitExceeded")
         assert "%limit" in outcome.error, code
+        assert kernel.process.memory_info().rss < 500 << 20, code
         assert kernel.run("").values == before
