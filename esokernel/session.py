@@ -265,8 +265,7 @@ class Session:
                 break
             if reports:
                 self._report(machine, span)
-        arrays = {name: tuple(array) for name, array in machine.arrays.items()}
-        return State(tuple(machine.stack), machine.variables, arrays, reader.unread())
+        return State.of(machine)
 
     def _comparison(self, source: str) -> Comparison | None:
         if self.dialect_is_chosen or "original" not in self.language.dialects:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from esokernel.engine.limits import BYTES_AN_ITEM, SECONDS_AN_ITEM
+from esokernel.engine.machine import Machine
 from esokernel.engine.values import Value, measure
 
 UNDO_STEPS = 100
@@ -19,6 +20,11 @@ class State(NamedTuple):
     variables: Mapping[str, Value]
     arrays: Mapping[str, tuple[Value, ...]]
     unread_input: tuple[str, ...]
+
+    @classmethod
+    def of(cls, machine: Machine) -> "State":
+        arrays = {name: tuple(array) for name, array in machine.arrays.items()}
+        return cls(tuple(machine.stack), machine.variables, arrays, machine.input.unread())
 
     def values(self) -> Sequence[Value]:
         if not (self.variables or self.arrays or self.unread_input):

@@ -19,3 +19,10 @@ class Clock:
         while time.monotonic() - start < seconds:
             budget().check_time()
             time.sleep(SECONDS_A_NAP)
+
+
+class NeverWaits(Clock):
+    """For a run that is only a trial."""
+
+    def sleep(self, seconds: int) -> None:
+        pass

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from math import inf
 from typing import NamedTuple
 
-from esokernel.engine.clock import Clock
+from esokernel.engine.clock import NeverWaits
 from esokernel.engine.errors import EndOfInput, LimitExceeded, OutOfTime, as_program_error
 from esokernel.engine.evaluator import Evaluator
 from esokernel.engine.input import Input
@@ -69,12 +69,9 @@ class _StepBound:
         pass
 
 
-class _StoppedClock(Clock):
+class _StoppedClock(NeverWaits):
     def now(self) -> float:
         return 0.0
-
-    def sleep(self, seconds: int) -> None:
-        pass
 
 
 def rehearse(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from time import perf_counter
 from typing import Literal, NamedTuple
 
-from esokernel.engine.clock import Clock
+from esokernel.engine.clock import NeverWaits
 from esokernel.engine.errors import LimitExceeded, OutOfTime, ProgramError
 from esokernel.engine.language import Language
 from esokernel.engine.limits import LEAST_DIGITS, Limits
@@ -46,11 +46,6 @@ class _NeedsInput(ProgramError):
     pass
 
 
-class _NeverWaits(Clock):
-    def sleep(self, seconds: int) -> None:
-        pass
-
-
 def _ask(prompt: str) -> str:
     raise _NeedsInput("needs input: queue a line with %input")
 
@@ -68,7 +63,7 @@ def preview(job: Job, cursor: int, case: Case | None = None) -> Preview:
         lookout = _Lookout(job.session.language, _Bulk(job.session))
     except ProgramError as error:
         return stopped_by(error, None if isinstance(error, OutOfTime) else error.span)
-    console = job.console._replace(clock=_NeverWaits())
+    console = job.console._replace(clock=NeverWaits())
     job = job._replace(source=program.text, console=console, whole_program=False)
     try:
         job._replace(seconds=deadline - perf_counter()).run(lookout)

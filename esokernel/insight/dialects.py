@@ -1,6 +1,6 @@
 """Whether a program's dialect matters, and how to choose one."""
 
-from esokernel.engine.clock import Clock
+from esokernel.engine.clock import NeverWaits
 from esokernel.engine.errors import EndOfInput, ProgramError
 from esokernel.engine.lowering import lower
 from esokernel.insight.job import Job
@@ -38,12 +38,9 @@ def depends_on_dialect(session: Session, code: str) -> bool:
     return None in outputs or len(outputs) > 1
 
 
-class _NoClock(Clock):
+class _NoClock(NeverWaits):
     def now(self) -> float:
         raise ProgramError("depends on the time")
-
-    def sleep(self, seconds: int) -> None:
-        pass
 
 
 def _output(session: Session, code: str, dialect: str) -> int | None:

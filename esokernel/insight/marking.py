@@ -9,7 +9,6 @@ from typing import NamedTuple
 from esokernel.engine.errors import InvalidSyntax
 from esokernel.engine.grammar import CURSOR_MARK, Grammar, Token
 from esokernel.engine.instructions import Example, Instruction
-from esokernel.engine.limits import paced
 from esokernel.engine.lowering import lower
 from esokernel.engine.nodes import Block
 from esokernel.engine.source import Span
@@ -89,7 +88,7 @@ def _point(grammar: Grammar, source: str, start: int, cursor: int) -> int:
         line_start = max(source.rfind("\n", 0, cursor) + 1, start)
         is_before_line = not source[line_start:cursor].strip()
         return line_start if is_before_line else (source + "\n").index("\n", cursor)
-    for token in paced(grammar.tokens(source, Span(start, len(source)))):
+    for token in grammar.tokens(source, Span(start, len(source))):
         if token.span.start < cursor <= token.span.end:
             if token.kind == "comment":
                 return token.span.start
@@ -106,7 +105,7 @@ def _is_open(grammar: Grammar, token: Token) -> bool:
 
 def _with_quote_closed(grammar: Grammar, source: str, start: int, point: int) -> tuple[str, int]:
     """A string that is never closed ends at the cursor, or goes if it starts after it."""
-    last = deque(paced(grammar.tokens(source + "\n", Span(start, len(source) + 1))), maxlen=1)[0]
+    last = deque(grammar.tokens(source + "\n", Span(start, len(source) + 1)), maxlen=1)[0]
     if last.kind not in ("string", "comment"):
         return source, point
     if last.span.start >= point:

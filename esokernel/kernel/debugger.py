@@ -197,9 +197,7 @@ class Debugger:
         """Runs code on a copy of the state, and answers with what it prints and leaves."""
         stepper, state = self._stepper, self._session.state
         if stepper and (pause := stepper.pause):
-            machine = pause.machine
-            arrays = {name: tuple(array) for name, array in machine.arrays.items()}
-            state = State(tuple(machine.stack), machine.variables, arrays, machine.input.unread())
+            state = State.of(pause.machine)
         scratch, printed = self._session.scratch(state), deque[str](maxlen=VALUES_LISTED)
         code = with_plain_newlines(arguments["expression"])
         Job(scratch, code, Console(printed.append), seconds=SECONDS_TO_EVALUATE).run()

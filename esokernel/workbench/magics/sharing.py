@@ -11,9 +11,17 @@ from esokernel.insight.dialects import may_depend_on_dialect
 from esokernel.insight.golf import link_for, shortest
 from esokernel.insight.job import Job
 from esokernel.insight.links import site_address
+from esokernel.session import Session
 from esokernel.views.reports import link_view
 from esokernel.workbench.cell import Cell, UsageError
 from esokernel.workbench.magics.registry import export, magic, only_informs
+
+
+def _as_on_the_command_line(session: Session) -> Session:
+    """A scratch copy, in which a dialect may run a file's lines apart."""
+    scratch = session.scratch()
+    scratch.splits_lines = True
+    return scratch
 
 
 def _file_named(argument: str) -> Path:
@@ -35,8 +43,7 @@ def load_magic(cell: Cell, argument: str) -> None:
         raise UsageError(f"failed: {error}") from None
     cell.loaded.append(text)
     cell.files.note(file)
-    as_a_file = session.scratch()
-    as_a_file.splits_lines = True
+    as_a_file = _as_on_the_command_line(session)
     chosen = session.dialect if session.dialect_is_chosen else "original"
     with as_a_file.speaking(cell.dialect or session.stated_dialect(text) or chosen):
         if len(as_a_file.programs_in(text)) > 1:
@@ -86,8 +93,7 @@ def _save(file: Path, forced: bool, cell: Cell, job: Job) -> None:
 def _as_one_program(job: Job) -> str:
     """A cell's lines are joined where those of a file would run apart."""
     session, code = job.session, job.code.strip("\n")
-    as_a_file = session.scratch()
-    as_a_file.splits_lines = True
+    as_a_file = _as_on_the_command_line(session)
     if len(as_a_file.programs_in(code)) > 1:
         code = shortest(session, code)
     if len(as_a_file.programs_in(code)) > 1:
