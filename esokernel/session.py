@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from esokernel.engine.clock import Clock
 from esokernel.engine.compiler.hot_loops import ROUNDS_BEFORE_COMPILING
-from esokernel.engine.dialect_comment import find_dialect_comment
-from esokernel.engine.divergence import Comparison
+from esokernel.engine.dialects.comment import find_dialect_comment
+from esokernel.engine.dialects.compare import Comparison
 from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
-from esokernel.engine.evaluator import Evaluator, Watcher
+from esokernel.engine.evaluator import Evaluator
+from esokernel.engine.hooks import Watcher
 from esokernel.engine.input import Ask, Input, split_lines
 from esokernel.engine.instructions import InstructionSet
 from esokernel.engine.language import Language
@@ -18,10 +19,10 @@ from esokernel.engine.limits import BYTES_BETWEEN_POLLS, Budget, Limits, active_
 from esokernel.engine.machine import Machine
 from esokernel.engine.memory import give_back_freed
 from esokernel.engine.nodes import Block
-from esokernel.engine.results import exported, transcript
 from esokernel.engine.source import Span, line_spans, with_plain_newlines
 from esokernel.engine.values import Value
 from esokernel.languages import find_language
+from esokernel.results import exported, transcript
 from esokernel.state import History, State
 
 

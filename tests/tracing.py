@@ -5,13 +5,20 @@ from itertools import count
 from typing import NamedTuple
 
 from esokernel import Session
-from esokernel.engine import frozen, wear
+from esokernel.engine.bytecode.lowering import loop_ends
 from esokernel.engine.clock import Clock
 from esokernel.engine.errors import ProgramError
-from esokernel.engine.lowering import loop_ends
-from esokernel.insight.glimpse import glimpse, name_rows, stack_rows
 from esokernel.insight.job import Job
-from esokernel.insight.trace import checkpoints, moments, pace, record, recorder
+from esokernel.insight.summary import name_rows, stack_rows, summarize
+from esokernel.insight.trace import (
+    checkpoints,
+    chunks,
+    dirty_tracking,
+    moments,
+    pace,
+    record,
+    recorder,
+)
 from esokernel.session import Console
 from tests.bounded import TooLong
 
@@ -61,8 +68,8 @@ def make_fitful(monkeypatch, seed):
     monkeypatch.setattr(pace, "SHARE_FOR_COPYING", rng.choice([0.2, 1e9]))
     monkeypatch.setattr(recorder, "LITTLE_WORK", 0)
     monkeypatch.setattr(recorder, "MANY_BYTES", rng.choice([0, 1e9]))
-    monkeypatch.setattr(frozen, "VALUES_A_CHUNK", 2)
-    monkeypatch.setattr(wear, "UNSEEN_REACH", 1)
+    monkeypatch.setattr(chunks, "VALUES_A_CHUNK", 2)
+    monkeypatch.setattr(dirty_tracking, "UNSEEN_REACH", 1)
     monkeypatch.setattr(moments, "STACK_ROWS", EVERY_ROW)
     monkeypatch.setattr(checkpoints, "MOST_BYTES", rng.choice([5, 20, 2000]) << 16)
 
@@ -98,7 +105,7 @@ class StraightRun:
         self._output += text
 
     def _state(self, machine):
-        return glimpse(self.language, machine.stack, machine.variables, machine.arrays, EVERY_ROW)
+        return summarize(self.language, machine.stack, machine.variables, machine.arrays, EVERY_ROW)
 
     def start(self, program, machine):
         self._parts += 1

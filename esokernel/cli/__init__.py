@@ -8,9 +8,12 @@ import os
 import sys
 from collections.abc import Sequence
 from functools import partial
+from importlib import import_module
+from types import ModuleType
 
-from esokernel.cli.programs import WrongCall, run_command
-from esokernel.engine.instructions import DIALECTS
+from esokernel.cli.errors import WrongCall
+from esokernel.cli.options import add_dialect_option
+from esokernel.cli.programs import run_command
 from esokernel.version import __version__
 
 PROGRAM_COMMANDS = {
@@ -21,7 +24,13 @@ PROGRAM_COMMANDS = {
     "golf": "give a program's size, a shorter spelling and a post for Code Golf",
     "link": "give a link that runs a program on a site",
 }
-SEARCH_COMMANDS = {"find": "search for the shortest code for a shuffle, or for examples"}
+OTHER_COMMANDS = {
+    "find": "search for the shortest code for a shuffle, or for examples",
+    "help": "list a language's instructions, or search them",
+    "mark": "mark notebooks against a teacher's key",
+}
+# Each has `add_options(parser)`, and `run(options)`, which gives the exit status.
+_MODULES = {"find": "searching", "help": "helping", "mark": "marking"}
 SETUP_COMMANDS = {
     "install": "register the kernels with Jupyter",
     "uninstall": "remove the kernels from Jupyter",
@@ -37,27 +46,18 @@ def _new_parser(name: str, description: str) -> argparse.ArgumentParser:
     return argparse.ArgumentParser(name, description=description, formatter_class=any_width)
 
 
-def _add_dialect_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--dialect",
-        choices=DIALECTS,
-        help="follow the language's manual (the default), or its author's original interpreter",
-    )
-
-
 def _add_program_options(parser: argparse.ArgumentParser, command: str) -> None:
     source = parser.add_mutually_exclusive_group()
     source.add_argument("file", nargs="?", metavar="FILE", help="the program, or - for stdin")
     source.add_argument("-e", dest="code", help="the program itself")
     parser.add_argument("-l", "--language", help="by default, from the file's extension")
     parser.add_argument("-i", "--input", metavar="TEXT", help="by default, read from stdin")
-    _add_dialect_option(parser)
+    add_dialect_option(parser)
     parser.add_argument("--limit", action="append", metavar="NAME=NUMBER", help="change a limit")
     if command == "trace":
-        parser.add_argument(
-            "--from", dest="first", metavar="N", help="list the steps from this one"
-        )
-        parser.add_argument("--to", dest="last", metavar="M", help="list the steps up to this one")
+        from esokernel.cli.tracing import add_options
+
+        add_options(parser)
     if command in ("golf", "link"):
         parser.add_argument("--site", metavar="URL", help="for links; by default, $ESOKERNEL_SITE")
 
@@ -72,14 +72,6 @@ def _add_site_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, help="for --serve; by default 8000, or any free one")
 
 
-def _add_search_options(parser: argparse.ArgumentParser) -> None:
-    sample = "such as 'a b c => b c a', or 'BEFORE => AFTER' with code on both sides"
-    parser.add_argument("examples", nargs="+", metavar="EXAMPLE", help=sample)
-    parser.add_argument("-l", "--language", required=True, help="to write the code in")
-    _add_dialect_option(parser)
-    parser.add_argument("--seconds", metavar="NUMBER", help="when to stop; by default, after 10")
-
-
 def _add_setup_options(parser: argparse.ArgumentParser, command: str) -> None:
     if command == "tutorials":
         parser.add_argument("folder", nargs="?", default="esokernel-tutorials", metavar="FOLDER")
@@ -92,9 +84,13 @@ def _add_setup_options(parser: argparse.ArgumentParser, command: str) -> None:
     place.add_argument("--prefix", metavar="DIR", help="in DIR/share/jupyter")
 
 
+def _module_of(command: str) -> ModuleType:
+    return import_module(f"esokernel.cli.{_MODULES[command]}")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     command, *rest = (sys.argv[1:] if arguments is None else arguments) or [""]
-    commands = PROGRAM_COMMANDS | SEARCH_COMMANDS | SETUP_COMMANDS
+    commands = PROGRAM_COMMANDS | OTHER_COMMANDS | SETUP_COMMANDS
     if command not in commands:
         overview = argparse.ArgumentParser(prog="esokernel")
         overview.add_argument("--version", action="version", version=f"esokernel {__version__}")
@@ -107,8 +103,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _add_program_options(parser, command)
     elif command == "site":
         _add_site_options(parser)
-    elif command in SEARCH_COMMANDS:
-        _add_search_options(parser)
+    elif command in OTHER_COMMANDS:
+        _module_of(command).add_options(parser)
     else:
         _add_setup_options(parser, command)
     return _dispatch(parser, command, rest)
@@ -134,10 +130,8 @@ def _dispatch(parser: argparse.ArgumentParser, command: str, arguments: Sequence
             from esokernel.cli.setup import setup_command
 
             return setup_command(parser, command, arguments)
-        if command in SEARCH_COMMANDS:
-            from esokernel.cli.searching import find_command
-
-            status = find_command(parser.parse_intermixed_args(arguments))
+        if command in OTHER_COMMANDS:
+            status: int = _module_of(command).run(parser.parse_intermixed_args(arguments))
         else:
             status = run_command(command, _parsed(parser, arguments))
         sys.stdout.flush()

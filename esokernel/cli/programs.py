@@ -4,6 +4,7 @@ import os
 import sys
 from argparse import Namespace
 
+from esokernel.cli.errors import WrongCall
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.language import Language
 from esokernel.engine.limits import Limits
@@ -13,10 +14,6 @@ from esokernel.languages import find_language, language_for_extension
 from esokernel.session import Console, Session
 
 LONGEST_LINE = 1 << 26
-
-
-class WrongCall(Exception):
-    """The command cannot start. Its text is one line."""
 
 
 def run_command(command: str, options: Namespace) -> int:

@@ -3,7 +3,7 @@
 import os
 from argparse import Namespace
 
-from esokernel.cli.programs import WrongCall
+from esokernel.cli.errors import WrongCall
 from esokernel.insight.golf import entry_for, link_for
 from esokernel.insight.job import Job
 from esokernel.insight.links import site_address

@@ -1,9 +1,11 @@
 """`esokernel find`."""
 
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
-from esokernel.cli.programs import WrongCall, as_typed
+from esokernel.cli.errors import WrongCall
+from esokernel.cli.options import add_dialect_option
+from esokernel.cli.programs import as_typed
 from esokernel.engine.source import Span
 from esokernel.insight.cases import Case, split_case
 from esokernel.insight.search import BadExample, Report, Search, read_seconds
@@ -28,7 +30,15 @@ class _Progress:
             print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
 
 
-def find_command(options: Namespace) -> int:
+def add_options(parser: ArgumentParser) -> None:
+    sample = "such as 'a b c => b c a', or 'BEFORE => AFTER' with code on both sides"
+    parser.add_argument("examples", nargs="+", metavar="EXAMPLE", help=sample)
+    parser.add_argument("-l", "--language", required=True, help="to write the code in")
+    add_dialect_option(parser)
+    parser.add_argument("--seconds", metavar="NUMBER", help="when to stop; by default, after 10")
+
+
+def run(options: Namespace) -> int:
     """The status is 1 if there is no answer."""
     search, progress = _search(options), _Progress()
     try:

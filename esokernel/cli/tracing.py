@@ -1,11 +1,16 @@
 """`esokernel trace`."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
-from esokernel.cli.programs import WrongCall
+from esokernel.cli.errors import WrongCall
 from esokernel.insight.job import Job
 from esokernel.insight.trace import record
 from esokernel.views.trace import ends_text, range_text
+
+
+def add_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--from", dest="first", metavar="N", help="list the steps from this one")
+    parser.add_argument("--to", dest="last", metavar="M", help="list the steps up to this one")
 
 
 def trace(job: Job, options: Namespace) -> None:

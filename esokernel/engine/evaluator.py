@@ -3,38 +3,27 @@
 from collections import deque
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple
 
+from esokernel.engine.bytecode.cost_estimate import seconds_foreseen
+from esokernel.engine.bytecode.inlining import StringCall, inlined_string_at
+from esokernel.engine.bytecode.lowering import Reader, lower
+from esokernel.engine.bytecode.steps import Run, Step, Transfer
 from esokernel.engine.compiler.hot_loops import Credit, HotLoops
 from esokernel.engine.errors import InvalidSyntax, OutOfTime, ProgramError, as_program_error
-from esokernel.engine.inlining import StringCall, inlined_string_at
+from esokernel.engine.hooks import Watcher
 from esokernel.engine.language import Language
 from esokernel.engine.limits import Budget, spending
-from esokernel.engine.lowering import Reader, lower
 from esokernel.engine.machine import Loop, Machine, Stack, Subprogram, top_values
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.nodes import Block
-from esokernel.engine.pacing import seconds_foreseen
 from esokernel.engine.source import Span, printable
-from esokernel.engine.steps import Run, Step, Transfer
 
 if TYPE_CHECKING:
-    from esokernel.engine.divergence import Comparison
+    from esokernel.engine.dialects.compare import Comparison
 
 VALUES_IN_AN_ERROR = 8
 SUBPROGRAMS_KEPT = 256
-
-
-class Watcher(Protocol):
-    """Sees each visible step. `site` is the step's span or, in a subprogram, its caller's.
-
-    One for which those two calls cost too much can also have `drive(machine)`. In a run without a
-    deadline, that runs the machine's program to its end in the place of `_run_watched`.
-    """
-
-    def start(self, program: list[Step], machine: Machine) -> None: ...
-    def before(self, step: Step, site: Span, machine: Machine) -> None: ...
-    def after(self, step: Step, site: Span, machine: Machine) -> None: ...
 
 
 class Program(NamedTuple):

@@ -9,8 +9,8 @@ from esokernel.engine.errors import OutOfTime, ProgramError
 from esokernel.engine.language import Language
 from esokernel.engine.source import Span
 from esokernel.engine.values import Value
-from esokernel.insight.glimpse import state_line
 from esokernel.insight.job import Job
+from esokernel.insight.summary import state_line
 from esokernel.session import Console, Session
 from esokernel.state import State
 

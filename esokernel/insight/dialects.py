@@ -1,8 +1,8 @@
 """Whether a program's dialect matters, and how to choose one."""
 
+from esokernel.engine.bytecode.lowering import lower
 from esokernel.engine.clock import NeverWaits
 from esokernel.engine.errors import EndOfInput, ProgramError
-from esokernel.engine.lowering import lower
 from esokernel.insight.job import Job
 from esokernel.session import Console, Session
 

@@ -3,9 +3,9 @@
 from contextlib import suppress
 from typing import NamedTuple
 
+from esokernel.engine.bytecode.lowering import jump_target, lower
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.grammar import Grammar, Token
-from esokernel.engine.lowering import jump_target, lower
 from esokernel.insight.dialects import depends_on_dialect
 from esokernel.insight.explain import Part
 from esokernel.insight.job import Job

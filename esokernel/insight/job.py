@@ -3,7 +3,7 @@
 from time import perf_counter
 from typing import NamedTuple
 
-from esokernel.engine.evaluator import Watcher
+from esokernel.engine.hooks import Watcher
 from esokernel.engine.source import Span
 from esokernel.insight.explain import Part, explain
 from esokernel.session import Console, Session

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.machine import Machine
 from esokernel.engine.source import Span
-from esokernel.engine.steps import Step
 
 
 class Profiler:

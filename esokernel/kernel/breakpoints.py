@@ -3,8 +3,8 @@
 from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
+from esokernel.engine.bytecode.lowering import lower
 from esokernel.engine.errors import ProgramError
-from esokernel.engine.lowering import lower
 from esokernel.engine.source import Span, line_spans, with_plain_newlines
 from esokernel.insight.magic_lines import code_start
 from esokernel.workbench.bench import Workbench

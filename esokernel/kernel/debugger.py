@@ -10,8 +10,8 @@ from ipykernel.compiler import get_tmp_directory, get_tmp_hash_seed, murmur2_x86
 
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.source import Span, line_and_column, with_plain_newlines
-from esokernel.insight.glimpse import glimpse, name_rows, stack_rows, state_line
 from esokernel.insight.job import Job
+from esokernel.insight.summary import name_rows, stack_rows, state_line, summarize
 from esokernel.kernel.breakpoints import LineMap, place_breakpoints
 from esokernel.kernel.stepping import Stepper
 from esokernel.session import Console
@@ -212,7 +212,7 @@ class Debugger:
     def _variables(self, arguments: Body) -> Body:
         stepper, language = self._stepper, self._session.language
         state = pause.machine if stepper and (pause := stepper.pause) else self._session.state
-        now = glimpse(language, state.stack, state.variables, state.arrays, VALUES_LISTED)
+        now = summarize(language, state.stack, state.variables, state.arrays, VALUES_LISTED)
         stack = [
             row._replace(place="top" if row.place == "1" else f"top-{int(row.place) - 1}")
             for row in stack_rows(language, now, now)

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
-from esokernel.engine.lowering import loop_ends
+from esokernel.engine.bytecode.lowering import loop_ends
+from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.machine import Machine
 from esokernel.engine.source import Span, line_spans
-from esokernel.engine.steps import Step
 
 SECONDS_BETWEEN_LOOKS = 0.1
 

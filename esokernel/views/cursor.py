@@ -1,7 +1,7 @@
 """The stack at the cursor, as one line."""
 
 from esokernel.engine.source import line_and_column, printable
-from esokernel.insight.cursor import Preview
+from esokernel.insight.preview.cursor import Preview
 
 ROOM = 30
 

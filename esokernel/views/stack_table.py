@@ -8,7 +8,7 @@ from esokernel.engine.input import without_ending
 from esokernel.engine.language import Language
 from esokernel.engine.printing import shortened
 from esokernel.engine.source import printable
-from esokernel.insight.glimpse import Glimpse, Row, glimpse, name_rows, stack_rows
+from esokernel.insight.summary import Row, Summary, name_rows, stack_rows, summarize
 from esokernel.state import State
 from esokernel.views.markup import View, code, html_table, quiet, tag, text_table
 
@@ -24,8 +24,8 @@ def state_view(
 ) -> View:
     skipped = page * PAGE_ROWS
     skipped_before = max(0, skipped + len(before.stack) - len(now.stack))
-    glimpses = (
-        glimpse(language, state.stack, state.variables, state.arrays, PAGE_ROWS, above)
+    summaries = (
+        summarize(language, state.stack, state.variables, state.arrays, PAGE_ROWS, above)
         for state, above in ((now, skipped), (before, skipped_before))
     )
     if now.unread_input:
@@ -34,11 +34,11 @@ def state_view(
         rest = f" and {counted(more, 'more line')}" if more else ""
         waiting = f'"{first}"' if first else "the end of a line"
         notes = [*notes, f"Input waiting to be read: {waiting}{rest}."]
-    return glimpse_view(language, next(glimpses), next(glimpses), notes)
+    return summary_view(language, next(summaries), next(summaries), notes)
 
 
-def glimpse_view(
-    language: Language, now: Glimpse, before: Glimpse, notes: Sequence[str] = ()
+def summary_view(
+    language: Language, now: Summary, before: Summary, notes: Sequence[str] = ()
 ) -> View:
     tables = [_stack(language, now, stack_rows(language, now, before))]
     if names := name_rows(language, now, before):
@@ -49,7 +49,7 @@ def glimpse_view(
     return View(text, html + "".join(map(quiet, notes)))
 
 
-def _stack(language: Language, now: Glimpse, rows: list[Row]) -> View:
+def _stack(language: Language, now: Summary, rows: list[Row]) -> View:
     if not rows:
         empty = tag("tr", tag("td", "The stack is empty.", "quiet"))
         return View("The stack is empty.", html_table("Stack", [], [empty]))

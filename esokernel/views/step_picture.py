@@ -6,7 +6,7 @@ from esokernel.insight.trace import Moment, Trace
 from esokernel.insight.trace.moments import OUTPUT_KEPT
 from esokernel.views.listing import Listing
 from esokernel.views.markup import quiet, tag
-from esokernel.views.stack_table import glimpse_view
+from esokernel.views.stack_table import summary_view
 from esokernel.views.trace import failure, interruption, tail
 
 
@@ -30,7 +30,7 @@ class StepPictures:
             html += tag("p", escape(failure(moment)), "failed")
         if trace.was_interrupted and number == trace.steps:
             html += tag("p", interruption(trace), "failed")
-        panes = tag("div", glimpse_view(trace.language, moment.state, previous.state).html)
+        panes = tag("div", summary_view(trace.language, moment.state, previous.state).html)
         return html + tag("div", panes + _output(moment), "beside")
 
     def _source(self, moment: Moment) -> str:

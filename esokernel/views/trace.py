@@ -8,7 +8,7 @@ from typing import NamedTuple
 from esokernel.engine.errors import counted
 from esokernel.engine.printing import shortened
 from esokernel.engine.source import display_width, printable
-from esokernel.insight.glimpse import abridged, name_rows
+from esokernel.insight.summary import abridged, name_rows
 from esokernel.insight.trace import Moment, Trace
 from esokernel.views.depth_graph import depth_view
 from esokernel.views.markup import View, code, html_table, quiet, tag, text_table

@@ -8,8 +8,8 @@ from esokernel.engine.instructions import Instruction
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.source import with_plain_newlines
 from esokernel.insight import typing_aids
-from esokernel.insight.cursor import SMALL_LIMITS, Preview, preview, stopped_by
 from esokernel.insight.magic_lines import TAKING_CODE, code_start, leading_magics
+from esokernel.insight.preview.cursor import SMALL_LIMITS, Preview, preview, stopped_by
 from esokernel.session import Session
 from esokernel.views.cursor import cursor_line
 from esokernel.views.help import instruction_help, literal_help

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from esokernel.engine.errors import InvalidSyntax, as_program_error
-from esokernel.engine.evaluator import Watcher
+from esokernel.engine.hooks import Watcher
 from esokernel.engine.language import Language
 from esokernel.engine.source import with_plain_newlines
 from esokernel.insight.dialects import how_to_switch

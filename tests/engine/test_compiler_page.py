@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from esokernel import Session
-from esokernel.engine.lowering import jump_target, lower
+from esokernel.engine.bytecode.lowering import jump_target, lower
 
 PAGE = (Path(__file__).parents[2] / "docs/compiler.md").read_text("utf-8")
 

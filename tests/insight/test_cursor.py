@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from esokernel import Session
-from esokernel.insight import cursor
-from esokernel.insight.glimpse import state_line
+from esokernel.insight.preview import cursor
+from esokernel.insight.summary import state_line
 from esokernel.languages import BUILT_IN, find_language
 from esokernel.session import Console
 from esokernel.workbench.assistance import inspection

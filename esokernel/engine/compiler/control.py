@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from time import perf_counter
 
-from esokernel.engine import steps
+from esokernel.engine.bytecode import steps
 from esokernel.engine.compiler.code import CannotCompile, Suite
 from esokernel.engine.compiler.locals import Place
 from esokernel.engine.compiler.merging import LoopShape, merge, start_next_round

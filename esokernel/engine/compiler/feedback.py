@@ -5,12 +5,12 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from esokernel.engine.bytecode.steps import CallStep, Run
 from esokernel.engine.compiler.flow import Flow
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.kinds import ANY, BIT, Kind, kind_of
 from esokernel.engine.machine import Machine, top_values
-from esokernel.engine.steps import CallStep, Run
 from esokernel.engine.values import Value
 
 MOST_SLOTS = 8

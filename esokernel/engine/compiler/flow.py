@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
+from esokernel.engine.bytecode.lowering import jump_target, loop_ends
+from esokernel.engine.bytecode.steps import BeginLoop, CallStep, Goto, PushValue, Step, Test
 from esokernel.engine.errors import ProgramError
-from esokernel.engine.lowering import jump_target, loop_ends
-from esokernel.engine.steps import BeginLoop, CallStep, Goto, PushValue, Step, Test
 
 _VARIABLE = ("variable", "variable or nothing")
 STEPS_A_LINE = 20  # looking through this many takes about as long as writing a line

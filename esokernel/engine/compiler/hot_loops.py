@@ -9,15 +9,15 @@ from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING
 
+from esokernel.engine.bytecode.steps import Run, Step
 from esokernel.engine.compiler.exits import CompiledLoop, Exit
 from esokernel.engine.compiler.feedback import Feedback
 from esokernel.engine.compiler.flow import Flow
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
-from esokernel.engine.steps import Run, Step
 
 if TYPE_CHECKING:
-    from esokernel.engine.divergence import Comparison
+    from esokernel.engine.dialects.compare import Comparison
 
 ROUNDS_BEFORE_COMPILING = 150
 ROUNDS_SAMPLED = 30

@@ -2,7 +2,8 @@
 
 from collections import deque
 
-from esokernel.engine.applying import application
+from esokernel.engine.bytecode.applying import application
+from esokernel.engine.bytecode.steps import CallStep, Step
 from esokernel.engine.compiler.exits import Exit
 from esokernel.engine.compiler.feedback import MOST_SLOTS
 from esokernel.engine.compiler.forms import choose_form, fold, use_form
@@ -12,7 +13,6 @@ from esokernel.engine.compiler.symbols import UNKNOWN, Symbol
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.kinds import ANY, COUNTER, Kind
 from esokernel.engine.nodes import Call
-from esokernel.engine.steps import CallStep, Step
 
 
 class Operations:

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.compiler.feedback import Feedback
 from esokernel.engine.compiler.flow import Flow
-from esokernel.engine.divergence import Comparison
+from esokernel.engine.dialects.compare import Comparison
 from esokernel.engine.machine import Machine
-from esokernel.engine.steps import Step
 
 
 class Setting(NamedTuple):

@@ -4,8 +4,9 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from esokernel.engine import steps
-from esokernel.engine.applying import Apply
+from esokernel.engine.bytecode import steps
+from esokernel.engine.bytecode.applying import Apply
+from esokernel.engine.bytecode.inlining import EnterString, LeaveString
 from esokernel.engine.compiler.code import Suite
 from esokernel.engine.compiler.forms import take_room
 from esokernel.engine.compiler.locals import OpenProbe
@@ -13,7 +14,6 @@ from esokernel.engine.compiler.operations import Operations
 from esokernel.engine.compiler.path import Path
 from esokernel.engine.compiler.setting import Setting
 from esokernel.engine.compiler.symbols import Symbol
-from esokernel.engine.inlining import EnterString, LeaveString
 from esokernel.engine.kinds import (
     ANY,
     COUNTABLE,

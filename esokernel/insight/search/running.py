@@ -4,15 +4,15 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from typing import NoReturn, TypeAlias
 
+from esokernel.engine.bytecode.lowering import lower
+from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.errors import OutOfTime, ProgramError, TypeMismatch
 from esokernel.engine.evaluator import Evaluator
 from esokernel.engine.input import Input
 from esokernel.engine.limits import budget
-from esokernel.engine.lowering import lower
 from esokernel.engine.machine import Machine
 from esokernel.engine.nodes import Call, Push
 from esokernel.engine.source import Span
-from esokernel.engine.steps import Step
 from esokernel.engine.values import Value
 from esokernel.insight.search.catalogue import Catalogue, Item, Stack, Unknown
 from esokernel.session import Session

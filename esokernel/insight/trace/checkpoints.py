@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from esokernel.engine.input import Bookmark
 from esokernel.engine.limits import MEGABYTE
-from esokernel.engine.snapshots import Snapshot
 from esokernel.insight.trace.moments import Moment
 from esokernel.insight.trace.places import Footprint
+from esokernel.insight.trace.snapshots import Snapshot
 from esokernel.insight.trace.tape import Cue
 
 MOST_BYTES = 200 * MEGABYTE  # beside one copy of the run's largest state

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from sys import getsizeof
 from typing import NamedTuple
 
+from esokernel.engine.bytecode.steps import Control, PushValue, Step
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.grammar import BYTES_A_TOKEN
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
 from esokernel.engine.source import Span
-from esokernel.engine.steps import Control, PushValue, Step
 from esokernel.engine.values import Value, size_of
 from esokernel.insight.explain import meaning_of, meaning_of_push
-from esokernel.insight.glimpse import ROOM, Abridged, Glimpse, abridged, glimpse
+from esokernel.insight.summary import ROOM, Abridged, Summary, abridged, summarize
 from esokernel.insight.trace.places import Frame, Part, Place
 
 STACK_ROWS = 10
@@ -27,7 +27,7 @@ class Moment(NamedTuple):
     """How things stood after step `number`. Step 0 is the start."""
 
     number: int
-    state: Glimpse
+    state: Summary
     output: str = ""  # the end of what has been printed so far
     printed: int = 0  # how many characters of it this step printed
     step: Step | None = None
@@ -67,12 +67,12 @@ class Witness:
         self.writes = deque(writes, maxlen=OUTPUT_KEPT + 1)
 
     def start(self, machine: Machine) -> Moment:
-        return Moment(0, self._glimpse(machine))
+        return Moment(0, self._summary(machine))
 
     def moment(self, number: int, step: Step, site: Span, machine: Machine, part: Part) -> Moment:
         output, printed = self.output_after(number)
         place, frames = part.whereabouts(machine, isinstance(step, Control) and not machine.halted)
-        return Moment(number, self._glimpse(machine), output, printed, step, site, place, frames)
+        return Moment(number, self._summary(machine), output, printed, step, site, place, frames)
 
     def output_after(self, number: int) -> tuple[str, int]:
         """The end of the output, and how much of it this step printed."""
@@ -88,9 +88,11 @@ class Witness:
             self.writes.clear()
         return self._output, min(printed, len(self._output))
 
-    def _glimpse(self, machine: Machine) -> Glimpse:
-        """It holds no large value. One that the last glimpse had too is not written out again."""
-        seen = glimpse(self._language, machine.stack, machine.variables, machine.arrays, STACK_ROWS)
+    def _summary(self, machine: Machine) -> Summary:
+        """It holds no large value. One that the last summary had too is not written out again."""
+        seen = summarize(
+            self._language, machine.stack, machine.variables, machine.arrays, STACK_ROWS
+        )
         known = self._abridged
         self._abridged = large = {
             id(value): known.get(id(value)) or (value, abridged(self._language, value))

@@ -3,8 +3,8 @@ the step to go to, or None if there is none."""
 
 from collections.abc import Iterator
 
-from esokernel.engine.lowering import loop_ends
-from esokernel.engine.steps import Step
+from esokernel.engine.bytecode.lowering import loop_ends
+from esokernel.engine.bytecode.steps import Step
 from esokernel.insight.trace.moments import Moment
 from esokernel.insight.trace.places import Extent, Place
 from esokernel.insight.trace.timeline import Goal, Trace

@@ -5,9 +5,9 @@ from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
+from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.evaluator import Caller, Program
 from esokernel.engine.machine import Machine
-from esokernel.engine.steps import Step
 
 FOOTPRINT_BITS = 1 << 16
 INNER_FRAMES = 4

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from math import inf
 from time import perf_counter
 
+from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.machine import Machine, Stack
-from esokernel.engine.snapshots import Camera
 from esokernel.engine.source import Span
-from esokernel.engine.steps import Step
 from esokernel.insight.job import Job
 from esokernel.insight.trace.checkpoints import Checkpoint
 from esokernel.insight.trace.moments import OUTPUT_END, Moment, Witness
 from esokernel.insight.trace.pace import Pace
 from esokernel.insight.trace.places import Footprint, Part, Place
 from esokernel.insight.trace.replay import Recording
+from esokernel.insight.trace.snapshots import Camera
 from esokernel.insight.trace.tape import Tape
 from esokernel.insight.trace.timeline import Trace
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from sys import maxsize
 from typing import TypeAlias
 
+from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.evaluator import Evaluator, Program
 from esokernel.engine.input import Input
@@ -14,7 +15,6 @@ from esokernel.engine.limits import MEGABYTE, Budget, Limits, active_budget
 from esokernel.engine.machine import Machine
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.source import Span
-from esokernel.engine.steps import Step
 from esokernel.insight.trace.checkpoints import Checkpoint, Checkpoints
 from esokernel.insight.trace.depths import Depths
 from esokernel.insight.trace.moments import OUTPUT_END, Moment, Witness

@@ -4,7 +4,7 @@ import shlex
 from functools import partial
 from pathlib import Path
 
-from esokernel.engine.dialect_comment import dialect_comment, find_dialect_comment
+from esokernel.engine.dialects.comment import dialect_comment, find_dialect_comment
 from esokernel.engine.errors import counted
 from esokernel.files import UnreadableFile, read_file
 from esokernel.insight.dialects import may_depend_on_dialect

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
-from esokernel.engine import nodes, steps
-from esokernel.engine.applying import application
+from esokernel.engine import nodes
+from esokernel.engine.bytecode import steps
+from esokernel.engine.bytecode.applying import application
+from esokernel.engine.bytecode.inlining import EnterString, LeaveString, can_be_inlined
+from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.errors import ProgramError
-from esokernel.engine.inlining import EnterString, LeaveString, can_be_inlined
 from esokernel.engine.limits import paced
 from esokernel.engine.machine import Subprogram
-from esokernel.engine.steps import Step
 
 # Parses a string that is run as code. Raises ProgramError.
 Reader: TypeAlias = Callable[[Subprogram], nodes.Block]

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import partial
 from math import inf
 
-from esokernel.engine.frozen import Untouched
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.machine import Machine, Stack
 from esokernel.engine.values import Value
+from esokernel.insight.trace.chunks import Untouched
 
 # How far the steps that no watcher sees, such as the start of a loop, may reach into a stack.
 UNSEEN_REACH = 16

@@ -10,7 +10,7 @@ from esokernel.engine.machine import Machine, Stack
 from esokernel.engine.values import Value
 
 if TYPE_CHECKING:
-    from esokernel.engine.steps import CallStep
+    from esokernel.engine.bytecode.steps import CallStep
 
 Operands: TypeAlias = Sequence[Value]
 Invoker: TypeAlias = Callable[["CallStep", Machine, Operands], Value]

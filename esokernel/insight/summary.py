@@ -26,7 +26,7 @@ class Abridged(NamedTuple):
     type_name: str
 
 
-class Glimpse(NamedTuple):
+class Summary(NamedTuple):
     depth: int
     skipped: int  # values above the first one here
     values: Sequence[Value]  # top first
@@ -59,21 +59,21 @@ def _array(language: Language, elements: Sequence[Value]) -> Abridged:
     return Abridged(printable(shortened(pieces, ROOM)), f"array of {len(elements):,}")
 
 
-def glimpse(
+def summarize(
     language: Language,
     stack: Sequence[Value],
     variables: Mapping[str, Value],
     arrays: Mapping[str, Sequence[Value]],
     rows: int,
     skipped: int = 0,
-) -> Glimpse:
+) -> Summary:
     values = list(islice(reversed(stack), skipped, skipped + rows))
     if not (variables or arrays):
-        return Glimpse(len(stack), skipped, values, {}, {})
+        return Summary(len(stack), skipped, values, {}, {})
     some_variables = {name: variables[name] for name in sorted(variables)[:MOST_NAMES]}
     some_arrays = {name: _array(language, arrays[name]) for name in sorted(arrays)[:MOST_NAMES]}
     more = len(variables) + len(arrays) - len(some_variables) - len(some_arrays)
-    return Glimpse(len(stack), skipped, values, some_variables, some_arrays, more)
+    return Summary(len(stack), skipped, values, some_variables, some_arrays, more)
 
 
 def _same(language: Language, a: Value, b: Value) -> bool:
@@ -85,7 +85,7 @@ def _same(language: Language, a: Value, b: Value) -> bool:
     return is_small and abridged(language, a) == abridged(language, b)
 
 
-def stack_rows(language: Language, now: Glimpse, before: Glimpse) -> list[Row]:
+def stack_rows(language: Language, now: Summary, before: Summary) -> list[Row]:
     """A value has changed if its place, counted from the bottom, held something else."""
     earlier = {before.depth - before.skipped - i: value for i, value in enumerate(before.values)}
     rows = []
@@ -98,7 +98,7 @@ def stack_rows(language: Language, now: Glimpse, before: Glimpse) -> list[Row]:
     return rows
 
 
-def name_rows(language: Language, now: Glimpse, before: Glimpse) -> list[Row]:
+def name_rows(language: Language, now: Summary, before: Summary) -> list[Row]:
     rows = []
     for names, earlier in ((now.variables, before.variables), (now.arrays, before.arrays)):
         for name, value in names.items():

@@ -5,6 +5,7 @@ from enum import Enum, auto
 from math import inf
 from typing import NamedTuple
 
+from esokernel.engine.bytecode.steps import SKIPPED, BeginLoop, CallStep, GatherOne, Step, Test
 from esokernel.engine.clock import NeverWaits
 from esokernel.engine.errors import EndOfInput, LimitExceeded, OutOfTime, as_program_error
 from esokernel.engine.evaluator import Evaluator
@@ -15,7 +16,6 @@ from esokernel.engine.limits import MEGABYTE, Budget, active_budget
 from esokernel.engine.machine import Machine
 from esokernel.engine.nodes import Call
 from esokernel.engine.source import Span
-from esokernel.engine.steps import SKIPPED, BeginLoop, CallStep, GatherOne, Step, Test
 from esokernel.engine.values import Value
 
 MOST_COPIED = 200  # values, lines of input, or elements of an array

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from functools import partial
 
-from esokernel.engine.contrast import contrast
+from esokernel.engine.bytecode.inlining import StringCall
+from esokernel.engine.bytecode.steps import CallStep, Run, Step
+from esokernel.engine.dialects.dry_run import MOST_COPIED, End, Outcome, rehearse
+from esokernel.engine.dialects.message import contrast
 from esokernel.engine.errors import OutOfTime, ProgramError
-from esokernel.engine.inlining import StringCall
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine, top_values
-from esokernel.engine.rehearsal import MOST_COPIED, End, Outcome, rehearse
 from esokernel.engine.source import line_and_column, line_spans
-from esokernel.engine.steps import CallStep, Run, Step
 from esokernel.engine.values import Value
 
 STRINGS_REMEMBERED = 256

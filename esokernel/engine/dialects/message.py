@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence, Sized
 
+from esokernel.engine.bytecode.steps import CallStep, Test
+from esokernel.engine.dialects.dry_run import End, Outcome
 from esokernel.engine.language import Language
 from esokernel.engine.printing import shortened
-from esokernel.engine.rehearsal import End, Outcome
 from esokernel.engine.source import printable
-from esokernel.engine.steps import CallStep, Test
 from esokernel.engine.values import Value, size_of
 
 CHARACTERS_COMPARED = 2_000

@@ -6,10 +6,10 @@ The language's own parser then decides which block the cursor is in.
 from collections import deque
 from typing import NamedTuple
 
+from esokernel.engine.bytecode.lowering import lower
 from esokernel.engine.errors import InvalidSyntax
 from esokernel.engine.grammar import CURSOR_MARK, Grammar, Token
 from esokernel.engine.instructions import Example, Instruction
-from esokernel.engine.lowering import lower
 from esokernel.engine.nodes import Block
 from esokernel.engine.source import Span
 from esokernel.session import Session

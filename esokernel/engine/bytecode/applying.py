@@ -4,10 +4,10 @@
 leaves the rest to it.
 """
 
+from esokernel.engine.bytecode.steps import SKIPPED, CallStep
 from esokernel.engine.errors import TypeMismatch
 from esokernel.engine.machine import Machine
 from esokernel.engine.nodes import Call
-from esokernel.engine.steps import SKIPPED, CallStep
 
 
 class Apply(CallStep):

@@ -9,11 +9,11 @@ from sys import getsizeof
 from typing import NamedTuple
 
 from esokernel.engine.evaluator import Caller, Program
-from esokernel.engine.frozen import Chunk, Frozen, Untouched, bytes_beside, freeze, thaw
 from esokernel.engine.grammar import BYTES_A_TOKEN
 from esokernel.engine.machine import Loop, Machine, Probe, Stack
 from esokernel.engine.values import Value
-from esokernel.engine.wear import Wear
+from esokernel.insight.trace.chunks import Chunk, Frozen, Untouched, bytes_beside, freeze, thaw
+from esokernel.insight.trace.dirty_tracking import Wear
 
 BYTES_A_RECORD = 400  # of a frame, a loop, a probe or an array, without its values
 WORK_A_RECORD = 50

@@ -7,7 +7,7 @@ hand over to the evaluator anywhere, and lets blocks nest without Python recursi
 from collections.abc import Callable
 from typing import TypeAlias
 
-from esokernel.engine.calling import READERS, invoker, taker
+from esokernel.engine.bytecode.calling import READERS, invoker, taker
 from esokernel.engine.errors import StackUnderflow, TypeMismatch, counted
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.machine import Machine, gather_all, top_values

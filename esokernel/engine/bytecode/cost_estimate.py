@@ -1,8 +1,8 @@
 """Keeps a deadline in the face of steps that cannot be stopped once they have begun."""
 
+from esokernel.engine.bytecode.steps import BeginProbe, CallStep, Step
 from esokernel.engine.limits import SECONDS_AN_ITEM
 from esokernel.engine.machine import Machine, top_values
-from esokernel.engine.steps import BeginProbe, CallStep, Step
 from esokernel.engine.values import Value, size_of
 
 SECONDS_A_PAIR_OF_BITS = 2e-12  # in a long division

@@ -4,19 +4,19 @@ from collections.abc import Iterable, Sequence
 from time import perf_counter
 from typing import Literal, NamedTuple
 
+from esokernel.engine.bytecode.lowering import jump_target, loop_ends
+from esokernel.engine.bytecode.steps import Step, Test
 from esokernel.engine.clock import NeverWaits
 from esokernel.engine.errors import LimitExceeded, OutOfTime, ProgramError
 from esokernel.engine.language import Language
 from esokernel.engine.limits import LEAST_DIGITS, Limits
-from esokernel.engine.lowering import jump_target, loop_ends
 from esokernel.engine.machine import Machine, top_values
 from esokernel.engine.source import Span
-from esokernel.engine.steps import Step, Test
 from esokernel.engine.values import Value, size_of
 from esokernel.insight.cases import Case, job_for
-from esokernel.insight.glimpse import state_line
 from esokernel.insight.job import Job
-from esokernel.insight.marking import MARKER, marked, teach_marker
+from esokernel.insight.preview.cursor_marker import MARKER, marked, teach_marker
+from esokernel.insight.summary import state_line
 from esokernel.session import Console, Session
 
 SECONDS = 0.025

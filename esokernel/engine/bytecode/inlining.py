@@ -7,9 +7,9 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from esokernel.engine.bytecode.steps import BeginLoop, CallStep, EndLoop, Step
 from esokernel.engine.machine import Machine
 from esokernel.engine.nodes import Call
-from esokernel.engine.steps import BeginLoop, CallStep, EndLoop, Step
 
 
 class StringCall(NamedTuple):

@@ -1,0 +1,1 @@
+"""The flat steps that a program is lowered to."""

@@ -1,0 +1,1 @@
+"""Compares the dialects of a language, and words where they part."""

@@ -1,0 +1,1 @@
+"""The stack at the cursor."""
