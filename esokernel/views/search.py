@@ -5,7 +5,14 @@ from html import escape
 from esokernel.engine.errors import counted
 from esokernel.engine.source import printable
 from esokernel.insight.search import LONGEST_NUMBER, SPARE_COPIES, Answer, Ending, Report
-from esokernel.views.markup import View, code, html_table, quiet, tag, text_table
+from esokernel.views.markup import View, quiet, tag
+from esokernel.views.tables import Column, TableRow, table
+
+COLUMNS = [
+    Column("bytes", "number"),
+    Column("code", is_code=True),
+    Column("remark", "quiet", is_remark=True),
+]
 
 
 def progress_line(report: Report, seconds_gone: float) -> str:
@@ -16,14 +23,14 @@ def progress_line(report: Report, seconds_gone: float) -> str:
 def progress_view(report: Report, seconds_gone: float) -> View:
     line = progress_line(report, seconds_gone)
     bar = f'<progress value="{seconds_gone:.2f}" max="{report.seconds}"></progress> '
-    table = _table(report, " so far") if report.answers else View("", "")
-    text = f"{table.text}\n{line}".lstrip("\n")
-    return View(text, table.html + tag("p", bar + escape(line), "quiet"))
+    found = _table(report, " so far") if report.answers else View("", "")
+    text = f"{found.text}\n{line}".lstrip("\n")
+    return View(text, found.html + tag("p", bar + escape(line), "quiet"))
 
 
 def report_view(report: Report, more_time: str) -> View:
     """`more_time` says how to ask for it, with {} in place of the seconds."""
-    table, outcome, remarks = _table(report), _outcome(report), [_scope(report)]
+    found, outcome, remarks = _table(report), _outcome(report), [_scope(report)]
     if report.examples and report.answers:
         these = f"these {report.examples} examples" if report.examples > 1 else "this example"
         remarks.append(f"An answer by example fits only {these}: test it on others.")
@@ -31,8 +38,8 @@ def report_view(report: Report, more_time: str) -> View:
         longer = max(round(report.seconds * 6), 10)
         remarks.append(f"To search for longer, add {more_time.format(longer)}")
     return View(
-        "\n".join([table.text, outcome, *remarks]),
-        table.html + tag("p", escape(outcome)) + "".join(map(quiet, remarks)),
+        "\n".join([found.text, outcome, *remarks]),
+        found.html + tag("p", escape(outcome)) + "".join(map(quiet, remarks)),
     )
 
 
@@ -49,19 +56,11 @@ def _remark(answer: Answer) -> str:
 def _table(report: Report, caption_end: str = "") -> View:
     if not report.answers:
         return View("No answer", tag("p", tag("b", "No answer"), "caption"))
-    caption = counted(len(report.answers), "answer") + caption_end
-    has_remarks = any(map(_remark, report.answers))
-    headings = ["bytes", "code", ""]
-    lines, rows = [headings], []
-    for answer in report.answers:
-        first, *rest = code_lines = list(map(printable, answer.code.split("\n")))
-        lines += [[str(answer.size), first, _remark(answer)], *(["", line, ""] for line in rest)]
-        cells = tag("td", str(answer.size), "number") + tag("td", code("\n".join(code_lines)))
-        rows.append(tag("tr", cells + tag("td", _remark(answer), "quiet") * has_remarks))
-    return View(
-        "\n".join([caption, *text_table(lines, right=[0])]),
-        html_table(caption, headings[: 2 + has_remarks], rows, numbers="bytes"),
+    rows = (
+        TableRow([str(a.size), "\n".join(map(printable, a.code.split("\n"))), _remark(a)])
+        for a in report.answers
     )
+    return table(counted(len(report.answers), "answer") + caption_end, COLUMNS, rows)
 
 
 def _outcome(report: Report) -> str:

@@ -1,7 +1,6 @@
 """The stack table. It marks the top and the changes in words too, for where styles are stripped."""
 
 from collections.abc import Sequence
-from html import escape
 
 from esokernel.engine.errors import counted
 from esokernel.engine.input import without_ending
@@ -10,9 +9,11 @@ from esokernel.engine.printing import shortened
 from esokernel.engine.source import printable
 from esokernel.insight.summary import Row, Summary, name_rows, stack_rows, summarize
 from esokernel.state import State
-from esokernel.views.markup import View, code, html_table, quiet, tag, text_table
+from esokernel.views.markup import View, quiet, tag
+from esokernel.views.tables import Column, Field, TableRow, table
 
 PAGE_ROWS = 12
+TOP = "top → 1"
 
 
 def page_count(state: State) -> int:
@@ -43,41 +44,37 @@ def summary_view(
     tables = [_stack(language, now, stack_rows(language, now, before))]
     if names := name_rows(language, now, before):
         title = " and ".join(["variables"] * bool(now.variables) + ["arrays"] * bool(now.arrays))
-        tables.append(_table(title.capitalize(), "name", "", names))
-    text = "\n".join([*(table.text for table in tables), *notes])
-    html = tag("div", "".join(table.html for table in tables), "beside")
+        tables.append(_table(title.capitalize(), Column("name", is_code=True), "", names))
+    text = "\n".join([*(view.text for view in tables), *notes])
+    html = tag("div", "".join(view.html for view in tables), "beside")
     return View(text, html + "".join(map(quiet, notes)))
 
 
 def _stack(language: Language, now: Summary, rows: list[Row]) -> View:
     if not rows:
         empty = tag("tr", tag("td", "The stack is empty.", "quiet"))
-        return View("The stack is empty.", html_table("Stack", [], [empty]))
+        return View("The stack is empty.", tag("table", tag("caption", "Stack") + empty))
     caption = f"Stack: {counted(now.depth, 'value')}"
     if len(rows) < now.depth:
         caption += f", showing {rows[0].place} to {rows[-1].place}"
     if not now.skipped:
-        rows = [rows[0]._replace(place="top → 1"), *rows[1:]]
-    return _table(caption, "position", language.aside[0] if language.aside else "", rows)
+        rows = [rows[0]._replace(place=TOP), *rows[1:]]
+    aside = language.aside[0] if language.aside else ""
+    return _table(caption, Column("position", "number quiet"), aside, rows)
 
 
-def _table(caption: str, place: str, aside: str, rows: list[Row]) -> View:
-    headings = [place, "value", *([aside] if aside else []), "type", ""]
-    lines, html = [headings], []
-    for row in rows:
-        mark, asides = "new" if row.changed else "", [row.aside] if aside else []
-        lines.append([row.place, row.text, *asides, row.type_name, mark])
-        place_class = "number top" if row.place == "top → 1" else "number quiet"
-        cells = [
-            tag("td", code(row.place)) if place == "name" else tag("td", row.place, place_class),
-            tag("td", code(row.text)),
-            *(tag("td", escape(text), "number") for text in asides),
-            tag("td", escape(row.type_name), "quiet"),
-            tag("td", mark, "quiet"),
-        ]
-        html.append(tag("tr", "".join(cells), "changed" if row.changed else ""))
-    right = [
-        column for column, heading in enumerate(headings[:-1]) if heading in ("position", aside)
+def _table(caption: str, place: Column, aside: str, rows: list[Row]) -> View:
+    columns = [
+        place,
+        Column("value", is_code=True),
+        *[Column(aside, "number")] * bool(aside),
+        Column("type", "quiet"),
+        Column("change", "quiet", is_remark=True),
     ]
-    text = "\n".join([caption, *text_table(lines, right)])
-    return View(text, html_table(caption, headings, html, numbers=f"position {aside}"))
+
+    def table_row(row: Row) -> TableRow:
+        where = Field(TOP, style="number top") if row.place == TOP else row.place
+        fields = [where, row.text, *[row.aside] * bool(aside), row.type_name, "new" * row.changed]
+        return TableRow(fields, "changed" * row.changed)
+
+    return table(caption, columns, map(table_row, rows))
