@@ -1,4 +1,4 @@
-"""Code on its way in and out: files and links."""
+"""Code on its way in and out: files, links and posts."""
 
 import shlex
 from functools import partial
@@ -8,13 +8,13 @@ from esokernel.engine.dialects.comment import dialect_comment, find_dialect_comm
 from esokernel.engine.errors import counted
 from esokernel.files import UnreadableFile, read_file
 from esokernel.insight.dialects import may_depend_on_dialect
-from esokernel.insight.golf import link_for, shortest
+from esokernel.insight.golf import entry_for, link_for, shortest
 from esokernel.insight.job import Job
 from esokernel.insight.links import site_address
 from esokernel.session import Session
-from esokernel.views.reports import link_view
+from esokernel.views.sharing import golf_view, link_view
 from esokernel.workbench.cell import Cell, UsageError
-from esokernel.workbench.magics.registry import export, magic, only_informs
+from esokernel.workbench.magics.registry import export, magic, only_informs, treat
 
 
 def _as_on_the_command_line(session: Session) -> Session:
@@ -128,3 +128,14 @@ def _link(cell: Cell, job: Job) -> None:
 
 def input_to_share(cell: Cell) -> str:
     return cell.input or next((case.given for case in cell.cases if case.kind == "test"), "")
+
+
+@magic
+def golf_magic(cell: Cell, argument: str) -> None:
+    """%golf: Give the code's size, a shorter spelling and a post for Code Golf. Nothing runs."""
+    treat(cell, _golf, runs_code=False)
+
+
+def _golf(cell: Cell, job: Job) -> None:
+    entry = entry_for(job._replace(input=input_to_share(cell)), cell.settings.site)
+    cell.views.append(golf_view(entry, cell.cases))
