@@ -94,6 +94,10 @@ class LimitExceeded(ProgramError):
     """The program asked for more than one of the limits allows."""
 
 
+class OutOfSteps(ProgramError):
+    """A run has used up its `StepLimit`."""
+
+
 class OutOfTime(ProgramError):
     """A run that was given a time has used it up."""
 

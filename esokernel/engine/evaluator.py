@@ -11,7 +11,7 @@ from esokernel.engine.bytecode.lowering import Reader, lower
 from esokernel.engine.bytecode.steps import Run, Step, Transfer
 from esokernel.engine.compiler.hot_loops import Credit, HotLoops
 from esokernel.engine.errors import InvalidSyntax, OutOfTime, ProgramError, as_program_error
-from esokernel.engine.hooks import Watcher
+from esokernel.engine.hooks import Driver, Watcher
 from esokernel.engine.language import Language
 from esokernel.engine.limits import Budget, spending
 from esokernel.engine.machine import Loop, Machine, Stack, Subprogram, top_values
@@ -78,8 +78,8 @@ class Evaluator:
         machine = self._machine
         is_watched = self._watcher or machine.budget.deadline is not None
         run_to_end = self._run_watched if is_watched else self._run_freely
-        if machine.budget.deadline is None and (drive := getattr(self._watcher, "drive", None)):
-            run_to_end = partial(drive, machine)
+        if machine.budget.deadline is None and isinstance(self._watcher, Driver):
+            run_to_end = partial(self._watcher.drive, machine)
         try:
             while not machine.halted:
                 try:

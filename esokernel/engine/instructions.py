@@ -3,15 +3,21 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, Unpack
 
-from esokernel.engine.kinds import ANY, BIT, NOTHING, Kind
-from esokernel.engine.values import Elements, Value
+# Languages import the forms from here too.
+from esokernel.engine.forms import OPERAND_NAMES as OPERAND_NAMES
+from esokernel.engine.forms import TRUTH as TRUTH
+from esokernel.engine.forms import Form as Form
+from esokernel.engine.forms import condition as condition
+from esokernel.engine.forms import printing as printing
+from esokernel.engine.forms import printing_a_line as printing_a_line
+from esokernel.engine.forms import reading_a_line as reading_a_line
+from esokernel.engine.kinds import Kind
+from esokernel.engine.values import Value
 
 if TYPE_CHECKING:
-    from esokernel.engine.input import Parse
     from esokernel.engine.machine import Subprogram
 
 DIALECTS = ("manual", "original")
-OPERAND_NAMES = "abcdefghijklmnopqrstuvwxyz"  # in a form
 
 # What a function is given before its operands, and what it may do:
 #   pure       nothing. It returns its result, or a tuple of several.
@@ -23,52 +29,6 @@ OPERAND_NAMES = "abcdefghijklmnopqrstuvwxyz"  # in a form
 Access: TypeAlias = Literal["pure", "shuffle", "rearrange", "effect", "stack", "control"]
 Source: TypeAlias = Literal["element", "index", "variable", "variable or nothing"]
 Style: TypeAlias = Literal["operator", "function", "stack", "control", "io"]
-
-
-class Form(NamedTuple):
-    """A Python expression in {a} and {b} that equals the instruction, for operands of some kinds.
-
-    `{a.truth}` is the operand as a condition. With `size` or `when`, `{a.text}` is it as `str`
-    writes it, `{a.length}` the length of that, and `{a.whole}` it as an integer. `{argument}` is
-    what follows the instruction's name. `machine`, its `arrays` and its `budget` are at hand.
-    `{a.items}` is a sequence to read from, which may be a plain list in the place of a `List`.
-    Whenever a check fails, the evaluator takes over.
-    """
-
-    takes: tuple[Kind, ...]
-    code: str
-    gives: Kind | Callable[..., Kind]
-    within: Kind | None = None  # check that the result lies in these bounds
-    divides: bool = False  # check that the last operand is not zero
-    raises: bool = False  # the expression may raise
-    is_condition: bool = False  # the result is 1 if the expression holds, else 0
-    second: "Form | None" = None  # a second result
-    when: str = ""  # check that this holds of the operands
-    size: str = ""  # how many items the result has at most, for the limits
-    acts: bool = False  # the code changes `machine`. It is a statement, if it gives NOTHING
-    lists: Elements | None = None  # the code gives a plain list of these, in the place of a `List`
-    holds: Elements | None = None  # each LIST that it takes is known to have only these
-    uses: Mapping[str, object] = {}  # functions and classes, by their names in the templates
-
-
-def condition(code: str, *takes: Kind) -> Form:
-    return Form(takes, code, BIT, is_condition=True)
-
-
-def printing(code: str, *takes: Kind, **uses: object) -> Form:
-    return Form(takes, f"machine.write({code})", NOTHING, acts=True, uses=uses)
-
-
-def printing_a_line(kind: Kind) -> Form:
-    """Prints the operand as `str` writes it."""
-    return printing('f"{{{a}}}\\n"', kind)
-
-
-def reading_a_line(parse: "Parse") -> Form:
-    return Form((), "machine.input.read_line({parse})", ANY, acts=True, uses={"parse": parse})
-
-
-TRUTH = (condition("{a.truth}", ANY),)
 
 
 class Example(NamedTuple):
@@ -106,6 +66,7 @@ class Instruction(NamedTuple):
     runs: "Callable[[str], Subprogram] | None" = None
     sees_source: bool = False
     special_case: "SpecialCase | None" = None
+    side_effects: bool = False
 
     def as_pure(
         self, function: Callable[..., Any], operands: int, results: int, *fast: Form
@@ -113,6 +74,43 @@ class Instruction(NamedTuple):
         return self._replace(
             access="pure", function=function, operands=operands, results=results, fast=fast
         )
+
+    @property
+    def is_pure(self) -> bool:
+        return self.access == "pure"
+
+    @property
+    def is_shuffle(self) -> bool:
+        return self.access == "shuffle"
+
+    @property
+    def rearranges(self) -> bool:
+        return self.access == "rearrange"
+
+    @property
+    def is_effect(self) -> bool:
+        return self.access == "effect"
+
+    @property
+    def edits_stack(self) -> bool:
+        return self.access == "stack"
+
+    @property
+    def is_control(self) -> bool:
+        return self.access == "control"
+
+    @property
+    def only_moves_values(self) -> bool:
+        return self.access in ("shuffle", "rearrange")
+
+    @property
+    def takes_machine(self) -> bool:
+        return self.access in ("effect", "stack", "control")
+
+    @property
+    def has_fixed_arity(self) -> bool:
+        """Whether `operands` and `results` tell all that it does to the stack."""
+        return self.access in ("pure", "shuffle", "effect")
 
     @property
     def usage(self) -> str:
@@ -150,6 +148,7 @@ class Options(TypedDict, total=False):
     runs: "Callable[[str], Subprogram]"  # what it returns for a string on top of the stack
     sees_source: bool  # so that even a space in the program matters
     special_case: SpecialCase
+    side_effects: bool  # it prints, reads, waits, halts, or uses the clock, a variable or an array
 
 
 InstructionSet: TypeAlias = Mapping[str, Instruction]
@@ -188,6 +187,7 @@ class Group:
             after = 0
         elif settings.get("keeps"):
             after -= before
+        settings.setdefault("side_effects", _may_have_side_effects(options, Example(*example)))
 
         def define(function: Function) -> Function:
             meaning = help or " ".join((function.__doc__ or "").split())
@@ -197,6 +197,13 @@ class Group:
             return function
 
         return define
+
+
+def _may_have_side_effects(options: Options, example: Example) -> bool:
+    """For a definition that does not say."""
+    if options.get("access") in ("effect", "control"):
+        return "runs" not in options
+    return bool(options.get("stores") or example.prints or example.input)
 
 
 def instruction_sets(groups: Iterable[Group]) -> dict[str, dict[str, Instruction]]:

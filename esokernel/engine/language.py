@@ -50,6 +50,9 @@ class Language(NamedTuple):
     interchangeable: Callable[[Value, Value], bool] | None = None
     # The code that pushes a whole number. The search leaves out any that does not parse.
     number_code: Callable[[int], str] = str
+    author: str = ""
+    # The language in about ten lines, as pairs of a topic and its text.
+    primer: Sequence[tuple[str, str]] = ()
 
     @property
     def mime_type(self) -> str:

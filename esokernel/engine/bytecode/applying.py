@@ -83,9 +83,9 @@ def application(call: Call) -> Apply:
     if instruction.stores:
         return Store(call)
     if not (instruction.keeps or instruction.reads):
-        if instruction.access == "shuffle" and instruction.results != 1:
+        if instruction.is_shuffle and instruction.results != 1:
             return _Shuffle(call)
-        if instruction.access == "pure" and instruction.results == 1:
+        if instruction.is_pure and instruction.results == 1:
             return _BY_OPERANDS.get(instruction.operands, Apply)(call)
     return Apply(call)
 

@@ -32,12 +32,10 @@ def taker(count: int, keeps: bool) -> Callable[[Stack], Operands]:
 
 def invoker(instruction: Instruction, argument: Value) -> Invoker:
     """Gives a function that calls the instruction's, with what its access puts before operands."""
-    if instruction.access in ("pure", "shuffle"):
-        invoke = _alone
-    elif instruction.access == "rearrange":
-        invoke = _with_stack
-    else:
+    if instruction.takes_machine:
         invoke = _with_machine if argument is None else _with_machine_and_argument
+    else:
+        invoke = _with_stack if instruction.rearranges else _alone
     return _reading(instruction.reads, invoke) if instruction.reads else invoke
 
 

@@ -12,7 +12,7 @@ def seconds_foreseen(step: Step, machine: Machine) -> float:
     """About how long the step takes if it reads all that it is given."""
     if isinstance(step, BeginProbe):
         return 0 if step.reach is not None else len(machine.stack) * SECONDS_AN_ITEM
-    if not isinstance(step, CallStep) or step.instruction.access == "shuffle":
+    if not isinstance(step, CallStep) or step.instruction.is_shuffle:
         return 0
     seconds = sum(map(_seconds_to_read, top_values(machine.stack, step.instruction.operands)))
     return seconds + (len(machine.stack) * SECONDS_AN_ITEM if step.instruction.reach is None else 0)

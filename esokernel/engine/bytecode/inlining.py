@@ -54,8 +54,8 @@ def can_be_inlined(steps: Sequence[Step]) -> bool:
     for step in steps:
         loops += isinstance(step, BeginLoop) - isinstance(step, EndLoop)
         if isinstance(step, CallStep):
-            sees_machine = step.instruction.access not in ("pure", "shuffle", "rearrange")
-            if sees_machine or (step.instruction.reads and not loops):
+            instruction = step.instruction
+            if instruction.takes_machine or (instruction.reads and not loops):
                 return False
     return True
 

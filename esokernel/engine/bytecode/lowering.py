@@ -69,7 +69,7 @@ class _Lowering:
             if isinstance(node, nodes.Push):
                 self.steps.append(steps.PushValue(node))
             elif isinstance(node, nodes.Call):
-                if node.instruction.access != "control":
+                if not node.instruction.is_control:
                     self.steps.append(application(node))
                 elif not (isinstance(previous, nodes.Push) and self._inline(node, previous.value)):
                     self.steps.append(steps.Control(node))

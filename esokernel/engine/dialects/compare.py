@@ -98,7 +98,7 @@ class Comparison:
         if beneath and None in (step.instruction.reach, self._other(step).reach):
             return step.run(machine)
         ours, theirs = self._both(step, stack, machine)
-        if ours.end is not End.TOO_LARGE or step.instruction.access == "control":
+        if ours.end is not End.TOO_LARGE or step.instruction.is_control:
             self._record(step, ours, theirs, machine)
             return step.run(machine)
         target = step.run(machine)
@@ -116,7 +116,7 @@ class Comparison:
             return self.is_settled(step, stack[-1], len(stack) == 1, machine)
         if not instruction.agrees:
             return False
-        if instruction.access == "pure":
+        if instruction.is_pure:
             return instruction.agrees(*step.operands(machine))
         return instruction.agrees(machine, *step.operands(machine))
 

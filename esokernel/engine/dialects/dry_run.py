@@ -5,17 +5,23 @@ from enum import Enum, auto
 from math import inf
 from typing import NamedTuple
 
-from esokernel.engine.bytecode.steps import SKIPPED, BeginLoop, CallStep, GatherOne, Step, Test
+from esokernel.engine.bytecode.steps import SKIPPED, BeginLoop, CallStep, GatherOne, Test
 from esokernel.engine.clock import NeverWaits
-from esokernel.engine.errors import EndOfInput, LimitExceeded, OutOfTime, as_program_error
+from esokernel.engine.errors import (
+    EndOfInput,
+    LimitExceeded,
+    OutOfSteps,
+    OutOfTime,
+    as_program_error,
+)
 from esokernel.engine.evaluator import Evaluator
+from esokernel.engine.hooks import StepLimit
 from esokernel.engine.input import Input
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.language import Language
 from esokernel.engine.limits import MEGABYTE, Budget, active_budget
 from esokernel.engine.machine import Machine
 from esokernel.engine.nodes import Call
-from esokernel.engine.source import Span
 from esokernel.engine.values import Value
 
 MOST_COPIED = 200  # values, lines of input, or elements of an array
@@ -48,25 +54,6 @@ class _SmallBudget(Budget):
         self._announced += size
         if self._announced > MOST_BYTES:
             raise self.limits.exceeded("memory")
-
-
-class _OutOfSteps(BaseException):
-    pass
-
-
-class _StepBound:
-    _steps = 0
-
-    def start(self, program: list[Step], machine: Machine) -> None:
-        pass
-
-    def before(self, step: Step, site: Span, machine: Machine) -> None:
-        self._steps += 1
-        if self._steps > MOST_STEPS:
-            raise _OutOfSteps
-
-    def after(self, step: Step, site: Span, machine: Machine) -> None:
-        pass
 
 
 class _StoppedClock(NeverWaits):
@@ -104,10 +91,8 @@ def rehearse(
             answer = CallStep(call).call(machine)
             answer = answer is not SKIPPED and bool(answer) if isinstance(step, Test) else answer
         else:
-            Evaluator(language, dialect, machine, None, _StepBound()).run([call])
+            Evaluator(language, dialect, machine, None, StepLimit(MOST_STEPS)).run([call])
             end = End.HALTED if machine.halted else End.DONE
-    except _OutOfSteps:
-        end = End.UNFINISHED
     except OutOfTime:
         real.budget.check_time(ahead=inf)  # raised afresh, to be placed in the real program
     except Exception as cause:
@@ -123,4 +108,8 @@ def rehearse(
     return Outcome(end, left, "".join(printed), names, answer, bool(machine.callers))
 
 
-_ENDS: dict[type, End] = {LimitExceeded: End.TOO_LARGE, EndOfInput: End.UNFINISHED}
+_ENDS: dict[type, End] = {
+    LimitExceeded: End.TOO_LARGE,
+    EndOfInput: End.UNFINISHED,
+    OutOfSteps: End.UNFINISHED,
+}
