@@ -32,21 +32,18 @@ def data_folder(user: bool = False, sys_prefix: bool = False, prefix: str | None
 def kernel_spec(
     language: Language, python: str, encryption: Sequence[str] = ()
 ) -> dict[str, object]:
-    encrypts = {"supported_encryption": encryption} if encryption else {}
     # -P keeps a file such as random.py beside a notebook from being imported in Python's place.
     return {
         "argv": [python, "-P", "-m", MODULE, language.name, "-f", "{connection_file}"],
         "display_name": language.title,
         "language": language.name,
         "interrupt_mode": "message",  # on Windows, a signal would kill the kernel
-        "metadata": {"debugger": True, **encrypts, "esokernel": browser_description(language)},
+        "metadata": {
+            "debugger": True,
+            "supported_encryption": ["curve"],  # with any ipykernel: see kernel/encryption.py
+            "esokernel": browser_description(language),
+        },
     }
-
-
-def _ipykernels_encryption() -> Sequence[str]:
-    from ipykernel.kernelspec import get_kernel_dict  # slow to import, and only this needs it
-
-    return list(get_kernel_dict()["metadata"].get("supported_encryption", []))
 
 
 def install(data: Path) -> list[str]:
@@ -57,12 +54,13 @@ def install(data: Path) -> list[str]:
         target.mkdir(parents=True, exist_ok=True)
         for logo in source.glob("logo-*"):
             _write(target / logo.name, logo.read_bytes())
-        spec = kernel_spec(language, sys.executable, _ipykernels_encryption())
+        spec = kernel_spec(language, sys.executable)
         _write(target / "kernel.json", json.dumps(spec, indent=1).encode())
         done.append(f"Registered {language.title} in {target}")
     extension = data / "labextensions" / "esokernel"
     shutil.rmtree(extension, ignore_errors=True)
-    shutil.copytree(shipped("frontend/extension"), extension)
+    # The copies get today's date, since a browser keeps its own unless ours are newer.
+    shutil.copytree(shipped("frontend/extension"), extension, copy_function=shutil.copyfile)
     return [*done, f"Installed the browser extension in {extension}"]
 
 

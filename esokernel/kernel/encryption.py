@@ -1,6 +1,6 @@
 """Encrypts the sockets where ipykernel is too old to do so.
 
-The wheel's kernel.json cannot know which ipykernel it will meet, and it promises encryption.
+A kernel.json cannot know which ipykernel it will meet, and ours promise encryption.
 """
 
 from typing import Any
@@ -13,12 +13,17 @@ CURVE = "curve"
 
 
 class EncryptingApp(IPKernelApp):
+    _secret_key = ""
+
+    def load_connection_info(self, info: Any) -> None:
+        # The server's jupyter_client may know of keys though the one in this environment does not.
+        self._secret_key = info.get("curve_secretkey") or ""
+        IPKernelApp.load_connection_info(self, info)
+
     def _curve_options(self) -> dict[int, Any]:
-        # A jupyter_client that knows of keys has read them from the connection file.
-        secret = getattr(self, "curve_secretkey", None)
-        if not secret or hasattr(self, "_apply_curve_server_options"):
+        if not self._secret_key or hasattr(self, "_apply_curve_server_options"):
             return {}
-        return {zmq.CURVE_SECRETKEY: secret, zmq.CURVE_SERVER: 1}
+        return {zmq.CURVE_SECRETKEY: self._secret_key.encode(), zmq.CURVE_SERVER: 1}
 
     def _bind_socket(self, s: Any, port: int) -> Any:
         for option, value in self._curve_options().items():

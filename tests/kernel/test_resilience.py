@@ -9,6 +9,7 @@ from esokernel.languages import find_language
 from esokernel.session import Console
 from esokernel.workbench.bench import Workbench
 from esokernel.workbench.output import END_KEPT, START_KEPT
+from tests.kernels import PATIENCE
 from tests.samples import SAMPLES
 
 
@@ -34,9 +35,9 @@ def test_interrupts_at_any_moment_leave_each_cell_whole_or_undone(fresh_kernel):
     for round in range(150):
         request = kernel.start("1+!")
         time.sleep(round % 30 / 10_000)
-        kernel.manager.interrupt_kernel()
+        kernel.client.control_channel.send(kernel.client.session.msg("interrupt_request", {}))
+        kernel.client.get_control_msg(timeout=PATIENCE)  # or it could land in a later cell
         succeeded += kernel.finish(request).ok
-    time.sleep(0.2)
     assert kernel.run("").values[0] == str(succeeded)
 
 
