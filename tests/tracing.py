@@ -15,9 +15,9 @@ from esokernel.insight.trace import (
     chunks,
     dirty_tracking,
     moments,
-    pace,
     record,
     recorder,
+    schedule,
 )
 from esokernel.session import Console
 from tests.bounded import TooLong
@@ -63,9 +63,9 @@ def make_fitful(monkeypatch, seed):
         now[0] += rng.expovariate(1 / a_step) * rng.choice([1] * 30 + [300])
         return now[0]
 
-    for module in (pace, recorder):
+    for module in (schedule, recorder):
         monkeypatch.setattr(module, "perf_counter", time)
-    monkeypatch.setattr(pace, "SHARE_FOR_COPYING", rng.choice([0.2, 1e9]))
+    monkeypatch.setattr(schedule, "SHARE_FOR_COPYING", rng.choice([0.2, 1e9]))
     monkeypatch.setattr(recorder, "LITTLE_WORK", 0)
     monkeypatch.setattr(recorder, "MANY_BYTES", rng.choice([0, 1e9]))
     monkeypatch.setattr(chunks, "VALUES_A_CHUNK", 2)

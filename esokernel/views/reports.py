@@ -12,13 +12,20 @@ from esokernel.engine.source import Span, display_width, line_and_column, printa
 from esokernel.insight.cases import Case, as_one_line
 from esokernel.insight.explain import Part
 from esokernel.insight.golf import Entry, size_of
-from esokernel.views.markup import View, code, html_table, plain_view, quiet, tag, text_table
+from esokernel.views.markup import View, plain_view, quiet, tag, text_table
+from esokernel.views.tables import Column, TableRow, table
 
 WIDEST_COLUMN = 48
 MOST_INDENTS = 20
 BUSIEST = 8
 HEAT_LEVELS = 4
 LONGEST_HEAT_MAP = 5_000
+_COLUMNS = (
+    Column("runs", "number"),
+    Column("code", is_code=True),
+    Column("name"),
+    Column("where", "quiet"),
+)
 
 
 def explanation_text(source: str, parts: Sequence[Part]) -> str:
@@ -40,18 +47,14 @@ def explanation_view(source: str, parts: Sequence[Part]) -> View:
 def profile_view(source: str, start: int, counts: Counter[Span], parts: Sequence[Part]) -> View:
     caption = f"Profile: {counted(counts.total(), 'step')}"
     names = {part.span: part.name for part in parts}
-    headings = ["runs", "code", "name", "where"]
-    lines, rows = [headings], []
+    rows = []
     for span, runs in counts.most_common(BUSIEST):
         where = "line {}, column {}".format(*line_and_column(source, span.start))
-        text, name = printable(shortened([span.of(source)], 24)), printable(names[span])
-        lines.append([f"{runs:,}", text, name, where])
-        cells = [tag("td", code(text)), tag("td", escape(name)), tag("td", where, "quiet")]
-        rows.append(tag("tr", tag("td", f"{runs:,}", "number") + "".join(cells)))
+        text = printable(shortened([span.of(source)], 24))
+        rows.append(TableRow([f"{runs:,}", text, printable(names[span]), where]))
     html = tag("b", caption) + tag("pre", _heat_map(source, start, counts))
     html += quiet("Redder code ran more often, and faded code never. Point at it for its count.")
-    html += html_table("Busiest", headings, rows, numbers="runs")
-    return View("\n".join([caption, *text_table(lines, right=[0])]), html)
+    return View(table(caption, _COLUMNS, rows).text, html + table("Busiest", _COLUMNS, rows).html)
 
 
 def _heat_map(source: str, start: int, counts: Counter[Span]) -> str:

@@ -1,4 +1,4 @@
-"""The places that a replay can start from, thinned to a bound on their memory."""
+"""Keeps the checkpoints that a replay can start from, and thins them to bound their memory."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -17,11 +17,11 @@ BYTES_A_CHECKPOINT = 64 * 1024  # without its snapshot
 
 @dataclass(slots=True)
 class Checkpoint:
-    """A step, and all it takes to go on with the next. Its stretch ends at the next checkpoint."""
+    """The whole state after a step. Its stretch is the steps from there to the next checkpoint."""
 
     moment: Moment
     snapshot: Snapshot
-    part: int
+    segment: int
     input: Bookmark
     cue: Cue
     writes: Sequence[tuple[int, str]]  # since the step: a program's closing report
@@ -32,14 +32,14 @@ class Checkpoint:
 
 
 class Checkpoints(list[Checkpoint]):
-    """An interrupt can come at any point in here, so each change leaves them fit to use."""
+    """A run's checkpoints, in order. An interrupt at any point leaves them fit to use."""
 
     def __init__(self) -> None:
         self.bytes = 0
         self._largest_state = 0
 
     def index_for(self, number: int) -> int:
-        """Of the last one at or before this step."""
+        """The index of the last checkpoint at or before this step."""
         return bisect_right(self, number, key=lambda checkpoint: checkpoint.moment.number) - 1
 
     def add(self, checkpoint: Checkpoint) -> None:

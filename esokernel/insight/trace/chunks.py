@@ -1,4 +1,4 @@
-"""Copies of a changing list of values, in chunks that later copies share, and what they weigh."""
+"""Copy-on-write chunks: copies of a changing list share the chunks that have not changed."""
 
 from collections.abc import Collection, Iterable, Sequence, Sized
 from contextlib import suppress
@@ -16,7 +16,7 @@ LARGEST_SMALL_NUMBER = 2.0**60
 
 
 def bytes_of(value: Value) -> int:
-    """An estimate. What a list shares with other values is counted all the same."""
+    """Estimates a value's memory. What a list shares with other values is counted all the same."""
     if isinstance(value, List | Tuple):
         lists = 1 + (len(value) if value.depth > 1 else 0)
         return size_of(value) * BYTES_AN_ITEM + lists * BYTES_AN_OBJECT
@@ -32,7 +32,7 @@ def _are_small_numbers(values: Sequence[Value]) -> bool:
 
 
 class Chunk:
-    """Its large values are weighed apart, by id, so that many chunks can hold one for nothing."""
+    """A slice of a list. Large values are weighed by id, so that one that is shared counts once."""
 
     __slots__ = ("bytes", "large", "values")
 
@@ -50,10 +50,10 @@ class Chunk:
                 self.large[key] = weight
 
 
-Frozen: TypeAlias = tuple[Chunk, ...]  # all but the first and the last are full
+Chunks: TypeAlias = tuple[Chunk, ...]  # all but the first and the last are full
 
 
-class Untouched(NamedTuple):
+class Clean(NamedTuple):
     """An earlier copy's values from `start` up to `stop` are still there, `shift` places lower."""
 
     start: int
@@ -65,13 +65,13 @@ class Untouched(NamedTuple):
         return max(self.stop - self.start, 0)
 
 
-def freeze(values: Sequence[Value], earlier: Frozen, untouched: Untouched) -> Frozen:
+def chunked(values: Sequence[Value], earlier: Chunks, clean: Clean) -> Chunks:
     """A copy of the values, which shares the earlier one's full chunks wherever it can."""
     odd = len(earlier[0].values) % VALUES_A_CHUNK if earlier else 0
-    stop = min(untouched.stop, len(values) + untouched.shift)
-    first = max(ceil((untouched.start - odd) / VALUES_A_CHUNK), 0)
+    stop = min(clean.stop, len(values) + clean.shift)
+    first = max(ceil((clean.start - odd) / VALUES_A_CHUNK), 0)
     shared = earlier[bool(odd) : -1][first : max(stop - odd, 0) // VALUES_A_CHUNK]
-    below = odd + first * VALUES_A_CHUNK - untouched.shift if shared else 0
+    below = odd + first * VALUES_A_CHUNK - clean.shift if shared else 0
     above = len(values) - below - len(shared) * VALUES_A_CHUNK
     upwards, downwards = iter(values), reversed(values)
     bottom = [Chunk(tuple(islice(upwards, size))) for size in _sizes(below)]
@@ -80,13 +80,13 @@ def freeze(values: Sequence[Value], earlier: Frozen, untouched: Untouched) -> Fr
 
 
 def _sizes(count: int) -> list[int]:
-    """Of the chunks for so many values. Only the first may not be full."""
+    """The sizes of the chunks for so many values. Only the first may not be full."""
     full, rest = divmod(count, VALUES_A_CHUNK)
     return [rest] * bool(rest) + [VALUES_A_CHUNK] * full
 
 
-def thaw(frozen: Frozen) -> Iterable[Value]:
-    return chain.from_iterable(chunk.values for chunk in frozen)
+def values_in(chunks: Chunks) -> Iterable[Value]:
+    return chain.from_iterable(chunk.values for chunk in chunks)
 
 
 def bytes_beside(chunks: Collection[Chunk], others: Collection[Chunk]) -> int:

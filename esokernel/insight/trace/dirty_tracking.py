@@ -1,4 +1,4 @@
-"""Which part of each deep stack a stretch of steps has left alone, so that snapshots can share it.
+"""Tracks how deep each stack was changed since the last snapshot, which can share the rest.
 
 That follows from the least depth, and from how far below it an instruction can reach. A rotation
 reaches the bottom, but it only slides the rest along.
@@ -12,7 +12,7 @@ from math import inf
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.machine import Machine, Stack
 from esokernel.engine.values import Value
-from esokernel.insight.trace.chunks import Untouched
+from esokernel.insight.trace.chunks import Clean
 
 # How far the steps that no watcher sees, such as the start of a loop, may reach into a stack.
 UNSEEN_REACH = 16
@@ -27,8 +27,8 @@ class _Marks:
     highest_bottom: int = 0
 
 
-class Wear:
-    """`depths` has those of the last snapshot's deep stacks, by their ids."""
+class DirtyTracker:
+    """`depths` has the depth of each deep stack at the last snapshot, by the stack's id."""
 
     def __init__(self, depths: Mapping[int, int]) -> None:
         self._depths = depths
@@ -43,7 +43,7 @@ class Wear:
             )
 
     def note_instruction(self, instruction: Instruction) -> Callable[[Machine], None] | None:
-        """It is about to run. If that is not all there is to know, gives what to call each time."""
+        """Note an instruction's reach. If that varies, returns what to call before each run."""
         if self._reach == inf:
             return None
         if instruction.rotates:
@@ -74,10 +74,10 @@ class Wear:
             self._marks[key] = _Marks(self._depths[key])
         return self._marks.get(key)
 
-    def untouched(self) -> dict[int, Untouched]:
-        """By the id of each deep stack that has been in use."""
+    def clean(self) -> dict[int, Clean]:
+        """The unchanged part of each deep stack that has been in use, by the stack's id."""
         found = {}
         for key, marks in self._marks.items():
             stop = marks.lowest_bottom + marks.least_depth - self._reach - UNSEEN_REACH
-            found[key] = Untouched(marks.highest_bottom, int(max(stop, 0)), marks.bottom)
+            found[key] = Clean(marks.highest_bottom, int(max(stop, 0)), marks.bottom)
         return found

@@ -1,4 +1,4 @@
-"""What is known of one step."""
+"""A moment: the state, the output and the place after one step, as the player shows them."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from esokernel.engine.source import Span
 from esokernel.engine.values import Value, size_of
 from esokernel.insight.explain import meaning_of, meaning_of_push
 from esokernel.insight.summary import ROOM, Abridged, Summary, abridged, summarize
-from esokernel.insight.trace.places import Frame, Part, Place
+from esokernel.insight.trace.places import Frame, Place, Segment
 
 STACK_ROWS = 10
 OUTPUT_KEPT = 2_000
@@ -54,7 +54,7 @@ class Moment(NamedTuple):
         return BYTES_A_MOMENT + rows * BYTES_A_ROW + getsizeof(self.output) + strings
 
 
-class Witness:
+class MomentMaker:
     """Follows what a run prints, and describes a step that has just run."""
 
     def __init__(
@@ -69,9 +69,13 @@ class Witness:
     def start(self, machine: Machine) -> Moment:
         return Moment(0, self._summary(machine))
 
-    def moment(self, number: int, step: Step, site: Span, machine: Machine, part: Part) -> Moment:
+    def moment(
+        self, number: int, step: Step, site: Span, machine: Machine, segment: Segment
+    ) -> Moment:
         output, printed = self.output_after(number)
-        place, frames = part.whereabouts(machine, isinstance(step, Control) and not machine.halted)
+        place, frames = segment.whereabouts(
+            machine, isinstance(step, Control) and not machine.halted
+        )
         return Moment(number, self._summary(machine), output, printed, step, site, place, frames)
 
     def output_after(self, number: int) -> tuple[str, int]:
@@ -89,7 +93,7 @@ class Witness:
         return self._output, min(printed, len(self._output))
 
     def _summary(self, machine: Machine) -> Summary:
-        """It holds no large value. One that the last summary had too is not written out again."""
+        """A summary with large values abridged, each only once while it stays in view."""
         seen = summarize(
             self._language, machine.stack, machine.variables, machine.arrays, STACK_ROWS
         )

@@ -80,7 +80,7 @@ class _Loops:
             number, count = number + direction * count, min(count * 8, MOST_AT_ONCE)
 
     def _around(self, moment: Moment) -> list[Extent]:
-        """Outermost first."""
+        """The loops around a step, outermost first."""
         loops = []
         for calls, steps, position, offset in moment.frames:
             if id(steps) not in self._ends:

@@ -40,10 +40,10 @@ class Extent(NamedTuple):
     positions: range
 
 
-class Part:
-    """A program of the run. There is one, unless the dialect makes one of each line.
+class Segment:
+    """One program of the run. There is only one, unless the dialect makes one of each line.
 
-    Its places count on from those of the parts before it.
+    Its places count on from those of the segments before it.
     """
 
     def __init__(self, program: Program, source: str, offset: int) -> None:
@@ -56,13 +56,13 @@ class Part:
         return plain(self.program)
 
     def place(self, machine: Machine) -> Place:
-        """Of the step that is about to run."""
+        """The place of the step that is about to run."""
         if calls := len(machine.callers):
             return Place(calls, machine.program.text, machine.position)
         return Place(0, None, self.offset + machine.position)
 
     def whereabouts(self, machine: Machine, has_called: bool) -> tuple[Place, list[Frame]]:
-        """Of the step that has just run. Its frames are the outermost and the few innermost."""
+        """The place of the step that has just run, its outermost frame and its few innermost."""
         running: list[Caller | Machine] = [*machine.callers, machine]
         calls = len(running) - 1 - has_called
         frames = [Frame(0, self.program.steps, running[0].position, self.offset)]
@@ -73,12 +73,12 @@ class Part:
 
 
 def plain(program: Program) -> Program:
-    """Without the comparison of dialects, which would leave its notes in the session."""
+    """The program without the comparison of dialects, which would leave notes in the session."""
     return program._replace(runs=[step.run for step in program.steps])
 
 
 class Footprint(NamedTuple):
-    """Enough about a stretch of steps for most searches to pass it by without a replay."""
+    """Which instructions ran in a stretch, so that most searches can skip it without a replay."""
 
     bits: int = 0
     fewest_calls: float = inf

@@ -6,15 +6,16 @@ from time import perf_counter
 
 from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.errors import ProgramError
+from esokernel.engine.hooks import Driver
 from esokernel.engine.machine import Machine, Stack
 from esokernel.engine.source import Span
 from esokernel.insight.job import Job
 from esokernel.insight.trace.checkpoints import Checkpoint
-from esokernel.insight.trace.moments import OUTPUT_END, Moment, Witness
-from esokernel.insight.trace.pace import Pace
-from esokernel.insight.trace.places import Footprint, Part, Place
+from esokernel.insight.trace.moments import OUTPUT_END, Moment, MomentMaker
+from esokernel.insight.trace.places import Footprint, Place, Segment
 from esokernel.insight.trace.replay import Recording
-from esokernel.insight.trace.snapshots import Camera
+from esokernel.insight.trace.schedule import Schedule
+from esokernel.insight.trace.snapshots import Snapshotter
 from esokernel.insight.trace.tape import Tape
 from esokernel.insight.trace.timeline import Trace
 
@@ -37,8 +38,8 @@ def record(job: Job) -> Trace:
     return recorder.finish(None)
 
 
-class Recorder:
-    """A watcher. The steps since the last checkpoint are its stretch."""
+class Recorder(Driver):
+    """Runs the steps in the evaluator's place. Those since the last checkpoint are its stretch."""
 
     def __init__(self, job: Job) -> None:
         self._job = job
@@ -46,11 +47,11 @@ class Recorder:
         tape = Tape(job.console)
         self.console = job.console._replace(write=self._write, ask=tape.ask, clock=tape)
         self._recording = Recording(job.session.language, job.session.limits, tape)
-        self._witness = Witness(job.session.language)
-        self._writes = self._witness.writes
-        self._camera = Camera()
-        self._pace = Pace()
-        self._due = inf  # when to look up from the steps
+        self._moment_maker = MomentMaker(job.session.language)
+        self._writes = self._moment_maker.writes
+        self._snapshotter = Snapshotter()
+        self._schedule = Schedule()
+        self._due = inf  # when to pause next
         self._running: Step | None = None
         self._waiting: Moment | None = None  # for its checkpoint, which the next step allows
         self._counted = 0  # steps before the stretch
@@ -72,12 +73,12 @@ class Recorder:
 
     def start(self, program: list[Step], machine: Machine) -> None:
         recording, self._machine = self._recording, machine
-        last = recording.parts[-1] if recording.parts else None
+        last = recording.segments[-1] if recording.segments else None
         offset = last.offset + len(last.program.steps) if last else 0
-        recording.parts.append(Part(machine.program, machine.source, offset))
+        recording.segments.append(Segment(machine.program, machine.source, offset))
         if last is None:
             recording.dialect = self._job.session.dialect
-            self._take_checkpoint(self._witness.start(machine), machine)
+            self._take_checkpoint(self._moment_maker.start(machine), machine)
 
     def before(self, step: Step, site: Span, machine: Machine) -> None:
         self._running = step
@@ -93,7 +94,7 @@ class Recorder:
             self._note_depths(machine)
         self._depths.append(len(machine.stack))
         if perf_counter() > self._due:
-            self._look_up(step, site, machine)
+            self._pause(step, site, machine)
 
     def drive(self, machine: Machine) -> None:
         """The evaluator's loop, calling `before` and `after` only when they have news."""
@@ -132,8 +133,10 @@ class Recorder:
         """Note a step that is new to the stretch, or is met at fewer calls than so far."""
         if self._waiting:
             self._take_checkpoint(self._waiting, machine)
-        self._places.add(self._recording.parts[-1].place(machine))
-        if step.instruction and (note := self._camera.wear.note_instruction(step.instruction)):
+        self._places.add(self._recording.segments[-1].place(machine))
+        if step.instruction and (
+            note := self._snapshotter.dirty.note_instruction(step.instruction)
+        ):
             self._notes[step] = note
         if len(machine.callers) > 1 or step in self._notes:
             self._met_at[step] = len(machine.callers)
@@ -141,57 +144,59 @@ class Recorder:
             self._met.add(step)
 
     def _note_depths(self, machine: Machine) -> None:
-        """Of the stack that has been in use, and of one that a string has just set aside."""
-        wear = self._camera.wear
-        wear.note_depths(self._stack, self._depths, self._stack_since)
+        """Tell the dirty tracker of the stack in use, and of one that a string has set aside."""
+        dirty = self._snapshotter.dirty
+        dirty.note_depths(self._stack, self._depths, self._stack_since)
         if machine.callers and (outer := machine.callers[-1].stack) is not machine.stack:
-            wear.note_depths(outer, [len(outer)], 0)
+            dirty.note_depths(outer, [len(outer)], 0)
         self._stack, self._stack_since = machine.stack, len(self._depths)
 
-    def _look_up(self, step: Step, site: Span, machine: Machine) -> None:
-        pace, number = self._pace, self._counted + len(self._depths)
-        pace.pause()
+    def _pause(self, step: Step, site: Span, machine: Machine) -> None:
+        schedule, number = self._schedule, self._counted + len(self._depths)
+        schedule.pause()
         self._note_depths(machine)
         self._has_printed |= bool(self._writes)
-        moment = self._witness.moment(number, step, site, machine, self._recording.parts[-1])
-        if pace.follows_each_step:
+        moment = self._moment_maker.moment(
+            number, step, site, machine, self._recording.segments[-1]
+        )
+        if schedule.follows_each_step:
             self._recording.keep(moment)
-        if pace.wants_checkpoint and (pace.can_afford_copying or self._is_cheap(machine)):
+        if schedule.wants_checkpoint and (schedule.can_afford_copying or self._is_cheap(machine)):
             # Only `before` knows where the run goes on, so send the next step the long way.
             self._waiting, self._met, self._met_at, self._notes = moment, set(), {}, {}
-        elif pace.wants_checkpoint:
+        elif schedule.wants_checkpoint:
             self._recording.keep(moment)
-            pace.begin_stretch(len(self._depths), is_large=True)
-        self._due = pace.resume()
+            schedule.begin_stretch(len(self._depths), is_large=True)
+        self._due = schedule.resume()
 
     def _is_cheap(self, machine: Machine) -> bool:
         """Whether a checkpoint now would cost little beside the steps that led to it."""
-        return self._camera.work(machine) <= len(self._depths) + LITTLE_WORK
+        return self._snapshotter.work(machine) <= len(self._depths) + LITTLE_WORK
 
     def _take_checkpoint(self, moment: Moment, machine: Machine) -> None:
         recording, steps = self._recording, len(self._depths)
-        self._pace.pause()
+        self._schedule.pause()
         self._note_depths(machine)
         is_cheap = self._is_cheap(machine)
         self._end_stretch()
         checkpoint = Checkpoint(
             moment,
-            self._camera.take(machine),
-            len(recording.parts) - 1,
+            self._snapshotter.take(machine),
+            len(recording.segments) - 1,
             machine.input.bookmark(),
             recording.tape.cue(),
             tuple(self._writes),
-            self._pace.seconds,
+            self._schedule.seconds,
         )
         recording.checkpoints.add(checkpoint)
         self._waiting = None
         self._begin_stretch(machine.stack)
         if not is_cheap:
-            self._pace.note_copying()
-        self._pace.begin_stretch(steps, is_large=checkpoint.bytes > MANY_BYTES)
-        if self._pace.follows_each_step:
+            self._schedule.note_copying()
+        self._schedule.begin_stretch(steps, is_large=checkpoint.bytes > MANY_BYTES)
+        if self._schedule.follows_each_step:
             recording.keep(moment)  # in case its checkpoint is dropped
-        self._due = self._pace.resume()
+        self._due = self._schedule.resume()
 
     def _end_stretch(self) -> None:
         """An interrupt may break in anywhere, so doing this twice does no harm."""
@@ -216,11 +221,11 @@ class Recorder:
         return Trace(recording, job.source, job.start, failure, isinstance(stop, KeyboardInterrupt))
 
     def _failure(self, error: ProgramError) -> Moment:
-        """A step of its own, which the trace gives the state of the one before it."""
+        """The moment of the failure. The trace gives it the state of the step before."""
         number, step = self._counted + 1, self._running
-        output, printed = self._witness.output_after(number)
+        output, printed = self._moment_maker.output_after(number)
         state = self._recording.checkpoints[0].moment.state
-        place, frames = self._recording.parts[-1].whereabouts(self._machine, has_called=False)
+        place, frames = self._recording.segments[-1].whereabouts(self._machine, has_called=False)
         if step is None:
             return Moment(number, state, output, printed, site=error.span, error=error)
         return Moment(number, state, output, printed, step, error.span, place, frames, error)

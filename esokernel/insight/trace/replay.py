@@ -17,8 +17,8 @@ from esokernel.engine.memory import collection_paused
 from esokernel.engine.source import Span
 from esokernel.insight.trace.checkpoints import Checkpoint, Checkpoints
 from esokernel.insight.trace.depths import Depths
-from esokernel.insight.trace.moments import OUTPUT_END, Moment, Witness
-from esokernel.insight.trace.places import Part, Place, plain
+from esokernel.insight.trace.moments import OUTPUT_END, Moment, MomentMaker
+from esokernel.insight.trace.places import Place, Segment, plain
 from esokernel.insight.trace.tape import Playback, Tape
 
 MOST_BYTES_OF_MOMENTS = 50 * MEGABYTE
@@ -33,9 +33,9 @@ class Recording:
     limits: Limits
     tape: Tape
     dialect: str = "manual"
-    reports: bool = False  # whether each part ends with the language's closing report
+    reports: bool = False  # whether each segment ends with the language's closing report
     steps: int = 0  # that ran to their end
-    parts: list[Part] = field(default_factory=list)
+    segments: list[Segment] = field(default_factory=list)
     checkpoints: Checkpoints = field(default_factory=Checkpoints)
     moments: dict[int, Moment] = field(default_factory=dict)  # some that need no replay
     depths: Depths = field(default_factory=Depths)
@@ -71,33 +71,35 @@ class Replay:
     def run(self, checkpoint: Checkpoint) -> list[Moment]:
         recording = self._recording
         self._number = checkpoint.moment.number
-        self._witness = Witness(recording.language, checkpoint.moment.output, checkpoint.writes)
+        self._moment_maker = MomentMaker(
+            recording.language, checkpoint.moment.output, checkpoint.writes
+        )
         # The run has shown that it fits, and the process has grown since for other reasons.
         budget = Budget(recording.limits._replace(memory=maxsize))
         token = active_budget.set(budget)
         try:
             with collection_paused(), suppress(_Arrived, ProgramError):
-                self._run_parts(checkpoint, budget)
+                self._run_segments(checkpoint, budget)
         finally:
             active_budget.reset(token)
         return self._moments
 
-    def _run_parts(self, checkpoint: Checkpoint, budget: Budget) -> None:
+    def _run_segments(self, checkpoint: Checkpoint, budget: Budget) -> None:
         recording = self._recording
         playback = Playback(recording.tape, checkpoint.cue)
         input = Input.reopened(checkpoint.input, playback.ask)
-        for index in range(checkpoint.part, len(recording.parts)):
-            self._part = recording.parts[index]
+        for index in range(checkpoint.segment, len(recording.segments)):
+            self._segment = recording.segments[index]
             machine = Machine((), input, self._write, budget)
             machine.clock = playback
-            if index == checkpoint.part:
+            if index == checkpoint.segment:
                 checkpoint.snapshot.restore(machine, self._plain)
-            else:  # every part starts as the first did
+            else:  # every segment starts as the first did
                 recording.checkpoints[0].snapshot.restore(machine, lambda program: program)
-                machine.program, machine.source = self._part.plain, self._part.source
-            self._run_part(machine)
+                machine.program, machine.source = self._segment.plain, self._segment.source
+            self._run_segment(machine)
 
-    def _run_part(self, machine: Machine) -> None:
+    def _run_segment(self, machine: Machine) -> None:
         recording, language = self._recording, self._recording.language
         try:
             Evaluator(language, recording.dialect, machine, None, self).resume()
@@ -107,30 +109,32 @@ class Replay:
             vars(machine).clear()  # it refers to itself, so a deep stack would await the collector
 
     def _plain(self, program: Program) -> Program:
-        if program is self._part.program:
-            return self._part.plain
+        if program is self._segment.program:
+            return self._segment.plain
         if id(program) not in self._programs:
             self._programs[id(program)] = plain(program)
         return self._programs[id(program)]
 
     def _write(self, text: str) -> None:
         if text:
-            self._witness.writes.append((self._number + 1, text[OUTPUT_END]))
+            self._moment_maker.writes.append((self._number + 1, text[OUTPUT_END]))
 
     def start(self, program: list[Step], machine: Machine) -> None:
         pass
 
     def before(self, step: Step, site: Span, machine: Machine) -> None:
         if self._visit:
-            self._place = self._part.place(machine)
+            self._place = self._segment.place(machine)
 
     def after(self, step: Step, site: Span, machine: Machine) -> None:
         self._number = number = self._number + 1
         if self._visit:
-            writes = self._witness.writes
+            writes = self._moment_maker.writes
             if self._visit(number, self._place, bool(writes) and writes[-1][0] == number):
                 raise _Arrived
         if number >= self._first:
-            self._moments.append(self._witness.moment(number, step, site, machine, self._part))
+            self._moments.append(
+                self._moment_maker.moment(number, step, site, machine, self._segment)
+            )
         if number == self._last:
             raise _Arrived

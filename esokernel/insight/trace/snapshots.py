@@ -12,8 +12,8 @@ from esokernel.engine.evaluator import Caller, Program
 from esokernel.engine.grammar import BYTES_A_TOKEN
 from esokernel.engine.machine import Loop, Machine, Probe, Stack
 from esokernel.engine.values import Value
-from esokernel.insight.trace.chunks import Chunk, Frozen, Untouched, bytes_beside, freeze, thaw
-from esokernel.insight.trace.dirty_tracking import Wear
+from esokernel.insight.trace.chunks import Chunk, Chunks, Clean, bytes_beside, chunked, values_in
+from esokernel.insight.trace.dirty_tracking import DirtyTracker
 
 BYTES_A_RECORD = 400  # of a frame, a loop, a probe or an array, without its values
 WORK_A_RECORD = 50
@@ -23,7 +23,7 @@ class _Loop(NamedTuple):
     sequence: Sequence[Value]
     element: Value
     round: int
-    gathered: Frozen
+    gathered: Chunks
     outer_stack: int | None
 
 
@@ -38,20 +38,20 @@ class _Frame(NamedTuple):
 class _Probe(NamedTuple):
     stack: int
     floor: int
-    saved: Frozen
+    saved: Chunks
 
 
 class Snapshot(NamedTuple):
     """Frames, loops and probes can share a stack, so they refer to it by its key in `stacks`."""
 
-    stacks: dict[int, Frozen]
+    stacks: dict[int, Chunks]
     frames: list[_Frame]  # the callers, and then the running one
     probes: list[_Probe]
     variables: dict[str, Value]
-    arrays: dict[str, Frozen]
+    arrays: dict[str, Chunks]
     printed: bool
     next_stack_check: int
-    chunks: Frozen  # all that it holds, for weighing
+    chunks: Chunks  # all that it holds, for weighing
 
     @property
     def records(self) -> int:
@@ -72,7 +72,7 @@ class Snapshot(NamedTuple):
 
     def restore(self, machine: Machine, prepare: Callable[[Program], Program]) -> None:
         """Make `machine` ready for `Evaluator.resume`. `prepare` gives each program to run."""
-        stacks: dict[int, Stack] = {key: deque(thaw(s)) for key, s in self.stacks.items()}
+        stacks: dict[int, Stack] = {key: deque(values_in(s)) for key, s in self.stacks.items()}
         *machine.callers, running = (
             Caller(
                 prepare(program), position, source, [_resumed(o, stacks) for o in loops], stacks[s]
@@ -81,16 +81,20 @@ class Snapshot(NamedTuple):
         )
         machine.program, machine.position, machine.source, machine.loops, machine.stack = running
         machine.probes = [
-            Probe(stacks[key], floor, list(thaw(saved))) for key, floor, saved in self.probes
+            Probe(stacks[key], floor, list(values_in(saved))) for key, floor, saved in self.probes
         ]
         machine.variables = dict(self.variables)
-        machine.arrays = {name: list(thaw(array)) for name, array in self.arrays.items()}
+        machine.arrays = {name: list(values_in(array)) for name, array in self.arrays.items()}
         machine.printed, machine.next_stack_check = self.printed, self.next_stack_check
 
 
 def _resumed(kept: _Loop, stacks: dict[int, Stack]) -> Loop:
     loop = Loop(kept.sequence)
-    loop.element, loop.index, loop.gathered = kept.element, kept.round, list(thaw(kept.gathered))
+    loop.element, loop.index, loop.gathered = (
+        kept.element,
+        kept.round,
+        list(values_in(kept.gathered)),
+    )
     loop.items = _from(kept.sequence, kept.round + 1)
     loop.outer_stack = None if kept.outer_stack is None else stacks[kept.outer_stack]
     return loop
@@ -106,24 +110,24 @@ def _from(sequence: Sequence[Value], start: int) -> Iterator[Value]:
 
 class _Copy(NamedTuple):
     original: Sequence[Value]  # held, so that its id is not given to another
-    frozen: Frozen
+    chunks: Chunks
 
 
-class Camera:
+class Snapshotter:
     """Takes snapshots of one run. Each shares with the one before what has not changed since.
 
-    Arrays, and what loops gather, only ever grow. What happens to the stacks goes into `wear`.
+    Arrays, and what loops gather, only ever grow. What happens to the stacks goes into `dirty`.
     """
 
     def __init__(self) -> None:
         self._copies: dict[int, _Copy] = {}
         self._probes: list[Probe] = []
         self._depths: dict[int, int] = {}
-        self.wear = Wear(self._depths)
+        self.dirty = DirtyTracker(self._depths)
 
     def work(self, machine: Machine) -> int:
         """About what a snapshot would take now, in values copied."""
-        kept = {key: part.size for key, part in self.wear.untouched().items()}
+        kept = {key: part.size for key, part in self.dirty.clean().items()}
         changed = {key: self._depths[key] - size for key, size in kept.items()}
         key = id(machine.stack)
         changed[key] = len(machine.stack) - kept.get(key, self._depths.get(key, 0))
@@ -132,38 +136,38 @@ class Camera:
         return sum(changed.values()) + saved + records * WORK_A_RECORD
 
     def take(self, machine: Machine) -> Snapshot:
-        untouched = self._untouched(machine)
+        clean = self._clean(machine)
         earlier, self._copies = self._copies, {}
-        stacks: dict[int, Frozen] = {}
+        stacks: dict[int, Chunks] = {}
 
-        def frozen(values: Sequence[Value]) -> Frozen:
+        def copied(values: Sequence[Value]) -> Chunks:
             key = id(values)
-            last = earlier[key].frozen if key in earlier else ()
-            copy = freeze(values, last, untouched.get(key, Untouched(0, len(values))))
+            last = earlier[key].chunks if key in earlier else ()
+            copy = chunked(values, last, clean.get(key, Clean(0, len(values))))
             self._copies[key] = _Copy(values, copy)
             return copy
 
         def key_of(stack: Stack) -> int:
             if (key := id(stack)) not in stacks:
-                stacks[key] = frozen(stack)
+                stacks[key] = copied(stack)
             return key
 
         def kept(loop: Loop) -> _Loop:
             outer = None if loop.outer_stack is None else key_of(loop.outer_stack)
-            return _Loop(loop.sequence, loop.element, loop.index, frozen(loop.gathered), outer)
+            return _Loop(loop.sequence, loop.element, loop.index, copied(loop.gathered), outer)
 
         running: list[Caller | Machine] = [*machine.callers, machine]
         frames = [
             _Frame(f.program, f.position, f.source, list(map(kept, f.loops)), key_of(f.stack))
             for f in running
         ]
-        probes = [_Probe(key_of(p.stack), p.floor, frozen(p.saved)) for p in machine.probes]
-        arrays = {name: frozen(array) for name, array in machine.arrays.items()}
+        probes = [_Probe(key_of(p.stack), p.floor, copied(p.saved)) for p in machine.probes]
+        arrays = {name: copied(array) for name, array in machine.arrays.items()}
         loose = (*machine.variables.values(), *(o.sequence for f in frames for o in f.loops))
-        chunks = (Chunk(loose), *(c for copy in self._copies.values() for c in copy.frozen))
+        chunks = (Chunk(loose), *(c for copy in self._copies.values() for c in copy.chunks))
         self._probes = list(machine.probes)
         self._depths = {k: len(self._copies[k].original) for k, s in stacks.items() if len(s) > 1}
-        self.wear = Wear(self._depths)
+        self.dirty = DirtyTracker(self._depths)
         return Snapshot(
             stacks,
             frames,
@@ -175,11 +179,11 @@ class Camera:
             chunks,
         )
 
-    def _untouched(self, machine: Machine) -> dict[int, Untouched]:
-        """A probe that has ended since the last snapshot has put older values back."""
-        still_open, untouched = set(map(id, machine.probes)), self.wear.untouched()
+    def _clean(self, machine: Machine) -> dict[int, Clean]:
+        """The unchanged part of each stack. A probe that has ended has put older values back."""
+        still_open, clean = set(map(id, machine.probes)), self.dirty.clean()
         for probe in self._probes:
             if id(probe) not in still_open:
-                part = untouched.get(id(probe.stack), Untouched(0, probe.floor))
-                untouched[id(probe.stack)] = part._replace(stop=min(part.stop, probe.floor))
-        return untouched
+                part = clean.get(id(probe.stack), Clean(0, probe.floor))
+                clean[id(probe.stack)] = part._replace(stop=min(part.stop, probe.floor))
+        return clean

@@ -1,4 +1,4 @@
-"""All that reaches a run from outside: answers to its prompts, and the time."""
+"""Records and plays back all that reaches a run from outside: answers, and the time."""
 
 from bisect import bisect_right
 from math import floor

@@ -49,7 +49,7 @@ class Trace:
         return self.moments(number, number)[0]
 
     def moments(self, first: int, last: int) -> list[Moment]:
-        """Those of the steps from `first` to `last`, both included, that the run has."""
+        """The moments from step `first` to `last`, both included, as far as the run has them."""
         numbers = range(max(first, 0), min(last, self.steps) + 1)
         found = {number: moment for number in numbers if (moment := self._known(number))}
         missing = [number for number in numbers if number not in found]

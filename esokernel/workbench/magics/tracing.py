@@ -1,7 +1,6 @@
 """Stepping through a run."""
 
 from esokernel.insight.job import Job
-from esokernel.insight.trace import record
 from esokernel.workbench.cell import Cell
 from esokernel.workbench.magics.registry import magic, treat
 
@@ -13,5 +12,7 @@ def trace_magic(cell: Cell, argument: str) -> None:
 
 
 def _trace(cell: Cell, job: Job) -> None:
+    from esokernel.insight.trace import record  # on first use, so that a kernel starts sooner
+
     cell.trace = record(job)
     cell.trace.raise_if_stopped()

@@ -1,4 +1,4 @@
-"""When the recorder looks up from the steps. It goes by time, since a replay takes as long."""
+"""Decides when the recorder takes a checkpoint. It goes by time, since a replay takes as long."""
 
 from time import perf_counter
 
@@ -10,9 +10,12 @@ FEW_STEPS = 500
 SHARE_FOR_FOLLOWING = 0.1
 
 
-class Pace:
-    """Large values leave room for few checkpoints, but they also make steps slow. So after a
-    stretch of that kind, describing each step as it runs costs little, and spares the replay."""
+class Schedule:
+    """Times checkpoints, and says when to keep each step's moment as well.
+
+    Large values leave room for few checkpoints, but they also make steps slow. Keeping each moment
+    then costs little, and spares the replay.
+    """
 
     def __init__(self) -> None:
         self.seconds = 0.0  # that the run has taken, without the pauses
@@ -39,7 +42,7 @@ class Pace:
         self.seconds += self._paused - self._resumed
 
     def resume(self) -> float:
-        """Returns when to look up next, by `perf_counter`."""
+        """Returns when to pause next, by `perf_counter`."""
         self._resumed = perf_counter()
         self._steps_to_follow -= 1
         self._seconds_to_follow -= self._resumed - self._paused
@@ -48,11 +51,11 @@ class Pace:
         return self._resumed + self._next_checkpoint - self.seconds
 
     def note_copying(self) -> None:
-        """This pause has gone on a checkpoint that could share little."""
+        """Count this pause as spent on a checkpoint that could share little."""
         self._spent_copying += perf_counter() - self._paused
 
     def begin_stretch(self, last_steps: int, is_large: bool) -> None:
-        """Also when a checkpoint has been put off."""
+        """Call this after a checkpoint, and when one has been put off."""
         seconds = self.seconds - self._last_checkpoint
         wanted = min(max(self.seconds / STRETCHES_AT_LEAST, SHORTEST_STRETCH), LONGEST_STRETCH)
         if is_large:  # memory that is held must be had afresh, which is slow

@@ -6,7 +6,7 @@ import pytest
 from esokernel import Limits, ProgramError, Session
 from esokernel.engine.limits import MEGABYTE
 from esokernel.insight.job import Job
-from esokernel.insight.trace import checkpoints, moves, pace, record, recorder, replay
+from esokernel.insight.trace import checkpoints, moves, record, recorder, replay, schedule
 from esokernel.insight.trace.depths import MOST_COLUMNS, Depths
 from esokernel.insight.trace.moments import STACK_ROWS
 from esokernel.languages import find_language
@@ -19,9 +19,9 @@ def steady_time(monkeypatch):
     """Each step seems to take this many seconds."""
 
     def set_pace(seconds):
-        monkeypatch.setattr(pace, "SHARE_FOR_COPYING", 1e9)
+        monkeypatch.setattr(schedule, "SHARE_FOR_COPYING", 1e9)
         readings = count()
-        for module in (pace, recorder):
+        for module in (schedule, recorder):
             monkeypatch.setattr(module, "perf_counter", lambda: next(readings) * seconds)
 
     return set_pace
@@ -130,7 +130,10 @@ def test_an_interrupted_run_is_traced_up_to_there():
         trace.raise_if_stopped()
 
 
-def test_a_run_that_is_out_of_time_can_be_replayed_later():
+def test_a_run_that_is_out_of_time_can_be_replayed_later(monkeypatch):
+    readings = count()
+    for module in ("insight.job", "engine.limits"):
+        monkeypatch.setattr(f"esokernel.{module}.perf_counter", lambda: next(readings) / 10_000)
     trace = traced("milkyway", "&{1+}", seconds=0.05)
     assert trace.error.name == "OutOfTime" and trace.moment(3).state.values[0] == 1
 
@@ -186,7 +189,7 @@ def test_a_step_that_does_not_repeat_says_so():
     fickle = language.dialects["manual"]["M"]._replace(function=lambda _: 1 // (next(calls) == 0))
     language = language._replace(dialects={"manual": {"M": fickle}})
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pace, "SHORTEST_STRETCH", 60)
+        patch.setattr(schedule, "SHORTEST_STRETCH", 60)
         trace = record(Job(Session(language), "M", Console(len)))
     assert "did not happen again" in trace.moment(1).error.message
 
