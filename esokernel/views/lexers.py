@@ -31,14 +31,18 @@ _TOKEN_TYPES = {
 def lexer_for(language: Language) -> type[Lexer]:
     styles = {glyph: i.style for glyph, i in language.dialects["manual"].items()}
 
-    def get_tokens_unprocessed(self: Lexer, text: str) -> Iterator[tuple[int, Any, str]]:
-        start = 0
-        for magic in leading_magics(text):
-            yield start, token.Comment.Preproc, text[start : magic.span.end]
-            start = magic.span.end
-        for kind, piece, span in language.grammar.tokens(text, Span(start, len(text))):
+    def code_tokens(text: str, between: Span) -> Iterator[tuple[int, Any, str]]:
+        for kind, piece, span in language.grammar.tokens(text, between):
             style = styles.get(piece, "unknown") if kind == "instruction" else kind
             yield span.start, _TOKEN_TYPES[style], piece
+
+    def get_tokens_unprocessed(self: Lexer, text: str) -> Iterator[tuple[int, Any, str]]:
+        start = 0
+        for _, _, span in leading_magics(text, language):
+            yield from code_tokens(text, Span(start, span.start))
+            yield span.start, token.Comment.Preproc, span.of(text)
+            start = span.end
+        yield from code_tokens(text, Span(start, len(text)))
 
     attributes = {
         "name": language.title,

@@ -29,10 +29,9 @@ function tokenizer(language, magicPattern) {
   );
 
   return (stream, state) => {
-    if (state.beforeCode) {
+    if (state.beforeCode && !state.opener) {
       if (stream.eatSpace()) return null;
       if (stream.match(magic)) return "meta";
-      state.beforeCode = false;
     }
     if (stream.sol() && language.lineBased) state.states = ["root"];
     // CodeMirror hands over a line at a time, so an open string or comment is reopened on the next.
@@ -41,6 +40,7 @@ function tokenizer(language, magicPattern) {
     const [token] = text.match(rule.pattern);
     stream.pos = Math.min(stream.pos + token.length - state.opener.length, stream.string.length);
     state.opener = rule.kind !== "space" && token.endsWith("\n") ? token[0] : "";
+    state.beforeCode &&= rule.kind === "comment" && !rule.enters; // magics may follow a comment
     if (rule.leaves) state.states = state.states.slice(0, -1);
     if (rule.enters) state.states = [...state.states, rule.enters];
     const style = rule.kind === "instruction" ? (styles.get(token) ?? "unknown") : rule.kind;
