@@ -6,12 +6,11 @@ from copy import copy
 from typing import NamedTuple
 
 from esokernel.engine.clock import Clock
-from esokernel.engine.compiler.hot_loops import ROUNDS_BEFORE_COMPILING
 from esokernel.engine.dialects.comment import find_dialect_comment
 from esokernel.engine.dialects.compare import Comparison
 from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
 from esokernel.engine.evaluator import Evaluator
-from esokernel.engine.hooks import Watcher
+from esokernel.engine.hooks import ROUNDS_BEFORE_COMPILING, Watcher
 from esokernel.engine.input import Ask, Input, split_lines
 from esokernel.engine.instructions import InstructionSet
 from esokernel.engine.language import Language

@@ -8,7 +8,6 @@ from esokernel.engine.instructions import Instruction
 from esokernel.engine.language import Language
 from esokernel.insight.magic_lines import MAGIC_PATTERN
 from esokernel.installing.registration import kernel_spec
-from esokernel.kernel.encryption import CURVE
 from esokernel.languages import BUILT_IN, find_language
 from esokernel.views.help import by_group, example_text
 from esokernel.views.markup import style_sheet
@@ -62,7 +61,7 @@ def generated_files() -> Iterator[tuple[Path, str]]:
         # Jupyter replaces a plain "python" by the interpreter that it runs on itself.
         yield (
             ROOT / f"kernelspecs/{language.name}/kernel.json",
-            _json(kernel_spec(language, "python", encryption=[CURVE])),
+            _json(kernel_spec(language, "python")),
         )
         yield _with_generated_part(
             ROOT / f"docs/languages/{language.name}.md", _reference(language)

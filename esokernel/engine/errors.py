@@ -1,6 +1,7 @@
 """The ways a program can fail, worded for someone who is learning its language."""
 
 from collections.abc import Iterable
+from itertools import zip_longest
 
 from esokernel.engine.source import Span, line_and_column, underline
 
@@ -19,6 +20,7 @@ class ProgramError(Exception):
         self.hint = hint
         self.source = ""
         self.stack_text = ""
+        self.origins: list[tuple[str, Span | None]] = []  # sentences on where its values came from
         self.notes: list[str] = []  # sentences on what another dialect would have done
 
     @property
@@ -31,10 +33,26 @@ class ProgramError(Exception):
         if self.span is not None:
             line, column = line_and_column(self.source, self.span.start)
             lines.append(f"  line {line}, column {column}")
-            lines += [f"    {text}" for text in underline(self.source, self.span)]
+            lines += self._excerpts(self.span)
         stack = f"The stack was {self.stack_text}." if self.stack_text else ""
         remarks = [self.hint, f"{stack} {closing}".strip(), *self.notes]
         return lines + [f"  {text}" for text in remarks if text]
+
+    def _excerpts(self, span: Span) -> list[str]:
+        """The failing line with carets, and each origin's sentence. Tildes mark its place."""
+        text, carets = underline(self.source, span)
+        row, rest = line_and_column(self.source, span.start)[0], []
+        for sentence, place in self.origins:
+            rest.append(f"  {sentence}")
+            if place:
+                other, marks = underline(self.source, place)
+                marks = marks.replace("^", "~")
+                if other == text and line_and_column(self.source, place.start)[0] == row:
+                    pairs = zip_longest(carets, marks, fillvalue=" ")
+                    carets = "".join(mark if caret == " " else caret for caret, mark in pairs)
+                else:
+                    rest += [f"    {other}", f"    {marks}"]
+        return [f"    {text}", f"    {carets}", *rest]
 
     def __str__(self) -> str:
         return "\n".join(self.report())

@@ -3,42 +3,57 @@
 from collections import deque
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from esokernel.engine.bytecode.cost_estimate import seconds_foreseen
 from esokernel.engine.bytecode.inlining import StringCall, inlined_string_at
 from esokernel.engine.bytecode.lowering import Reader, lower
-from esokernel.engine.bytecode.steps import Run, Step, Transfer
-from esokernel.engine.compiler.hot_loops import Credit, HotLoops
+from esokernel.engine.bytecode.steps import Transfer
 from esokernel.engine.errors import InvalidSyntax, OutOfTime, ProgramError, as_program_error
-from esokernel.engine.hooks import Driver, Watcher
+from esokernel.engine.hooks import ROUNDS_SAMPLED, Comparer, Driver, Watcher
+from esokernel.engine.instructions import Subprogram
 from esokernel.engine.language import Language
 from esokernel.engine.limits import Budget, spending
-from esokernel.engine.machine import Loop, Machine, Stack, Subprogram, top_values
+from esokernel.engine.machine import Caller, EnterLoop, Machine, Program, Run, Step, top_values
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.nodes import Block
 from esokernel.engine.source import Span, printable
 
 if TYPE_CHECKING:
-    from esokernel.engine.dialects.compare import Comparison
+    from esokernel.engine.compiler.hot_loops import Credit
 
 VALUES_IN_AN_ERROR = 8
 SUBPROGRAMS_KEPT = 256
 
 
-class Program(NamedTuple):
-    steps: list[Step]
-    runs: list[Run]  # what to call for each step
-    hot_loops: HotLoops | None
-    text: str = ""  # of a subprogram
+class _Warmup:
+    """Counts the rounds of a run's loops, so that the compiler is imported only once one is hot."""
 
+    def __init__(self, language: Language, compile_after: int, comparer: Comparer | None) -> None:
+        self._context = language, compile_after, comparer
+        self._cold_rounds = compile_after - ROUNDS_SAMPLED
+        self._credit: Credit | None = None
 
-class Caller(NamedTuple):
-    program: Program
-    position: int
-    source: str
-    loops: list[Loop]
-    stack: Stack
+    def counter(self, steps: list[Step], runs: list[Run]) -> EnterLoop:
+        rounds: dict[int, int] = {}
+        enter_hot_loop: EnterLoop | None = None
+
+        def enter_loop(head: int, machine: Machine) -> int:
+            nonlocal enter_hot_loop
+            if enter_hot_loop is None:
+                if (count := rounds.get(head, 0)) < self._cold_rounds:
+                    rounds[head] = count + 1
+                    return head
+                enter_hot_loop = self._compiler(steps, runs, rounds)
+            return enter_hot_loop(head, machine)
+
+        return enter_loop
+
+    def _compiler(self, steps: list[Step], runs: list[Run], rounds: dict[int, int]) -> EnterLoop:
+        from esokernel.engine.compiler.hot_loops import Credit, HotLoops
+
+        self._credit = self._credit or Credit()
+        return HotLoops(steps, runs, *self._context, self._credit, rounds).enter
 
 
 class Evaluator:
@@ -51,22 +66,23 @@ class Evaluator:
         machine: Machine,
         compile_after: int | None,
         watcher: Watcher | None = None,
-        comparison: "Comparison | None" = None,
+        comparer: Comparer | None = None,
     ) -> None:
         self._language = language
         self._instructions = language.dialects[dialect]
         self._machine = machine
-        self._compile_after = None if watcher else compile_after
         self._watcher = watcher
-        self._comparison = comparison
-        self._credit = Credit()
+        self._comparer = comparer
+        self._warmup = None
+        if compile_after is not None and not watcher:
+            self._warmup = _Warmup(language, compile_after, comparer)
         self._string: StringCall | None = None
         self._subprograms: dict[Subprogram, Program] = {}
 
     def run(self, block: Block) -> None:
         """Raises ProgramError, with the failing step's name and place."""
         machine = self._machine
-        inlines = self._compile_after is not None and machine.budget.limits.calls > 0
+        inlines = self._warmup and machine.budget.limits.calls > 0
         machine.program = self._prepare(block, self._read if inlines else None)
         machine.position = 0
         if self._watcher:
@@ -76,8 +92,7 @@ class Evaluator:
     def resume(self) -> None:
         """Go on from where the machine stands. It holds all of a run's state."""
         machine = self._machine
-        is_watched = self._watcher or machine.budget.deadline is not None
-        run_to_end = self._run_watched if is_watched else self._run_freely
+        run_to_end = self._run_steps
         if machine.budget.deadline is None and isinstance(self._watcher, Driver):
             run_to_end = partial(self._watcher.drive, machine)
         try:
@@ -96,53 +111,37 @@ class Evaluator:
             raise self._located(as_program_error(error)) from None
 
     def _prepare(self, block: Block, read: Reader | None = None) -> Program:
-        comparison = self._comparison
+        comparer = self._comparer
         with collection_paused():
             steps = lower(block, read)
-            runs = [comparison.runner(step) if comparison else step.run for step in steps]
-        if self._compile_after is None:
-            return Program(steps, runs, None)
-        hot_loops = HotLoops(
-            steps, runs, self._language, self._compile_after, comparison, self._credit
-        )
-        return Program(steps, runs, hot_loops)
+            runs = [comparer.runner(step) if comparer else step.run for step in steps]
+        return Program(steps, runs, self._warmup.counter(steps, runs) if self._warmup else None)
 
-    def _run_freely(self) -> None:
-        machine = self._machine
-        _, runs, hot_loops, _ = machine.program
-        position, end = machine.position, len(runs)
-        while position < end:
-            machine.position = position
-            target = runs[position](machine)
-            if target is None:
-                position += 1
-            elif target <= position and hot_loops:
-                position = hot_loops.enter(target, machine)
-            else:
-                position = target
-
-    def _run_watched(self) -> None:
-        """As `_run_freely`, but with a word to the watcher, and an eye on the deadline."""
+    def _run_steps(self) -> None:
+        """The loop. It ends with the running program, or when a step raises."""
         machine, watcher, budget = self._machine, self._watcher, self._machine.budget
-        steps, runs, hot_loops, _ = machine.program
+        steps, runs, enter_loop, _ = machine.program
         position, end = machine.position, len(runs)
-        caller = machine.site() if machine.callers else None
+        caller = machine.site() if watcher and machine.callers else None
+        runs_freely = not watcher and budget.deadline is None
         while position < end:
             machine.position = position
-            step = steps[position]
-            if budget.deadline is not None:
-                budget.check_time(ahead=seconds_foreseen(step, machine))
-            if watcher and step.visible:
-                site = caller or step.span
-                watcher.before(step, site, machine)
+            if runs_freely:
                 target = runs[position](machine)
-                watcher.after(step, site, machine)
             else:
-                target = runs[position](machine)
+                step = steps[position]
+                if budget.deadline is not None:
+                    budget.check_time(ahead=seconds_foreseen(step, machine))
+                if watcher and step.visible:
+                    watcher.before(step, caller or step.span, machine)
+                    target = runs[position](machine)
+                    watcher.after(step, caller or step.span, machine)
+                else:
+                    target = runs[position](machine)
             if target is None:
                 position += 1
-            elif target <= position and hot_loops:
-                position = hot_loops.enter(target, machine)
+            elif target <= position and enter_loop:
+                position = enter_loop(target, machine)
             else:
                 position = target
 
@@ -211,7 +210,7 @@ class Evaluator:
             shown = [self._language.show(value, 24) for value in values]
         hidden = ["…"] if len(machine.stack) > len(shown) else []
         error.stack_text = printable(f"[{', '.join(hidden + shown)}]")
-        if self._comparison:
+        if self._comparer:
             with suppress(OutOfTime):
-                self._comparison.add_note(error, machine, inlined or self._string)
+                self._comparer.add_note(error, machine, inlined or self._string)
         return error

@@ -3,10 +3,14 @@
 from abc import abstractmethod
 from typing import Protocol
 
-from esokernel.engine.bytecode.steps import Step
-from esokernel.engine.errors import OutOfSteps
-from esokernel.engine.machine import Machine
+from esokernel.engine.bytecode.inlining import StringCall
+from esokernel.engine.bytecode.steps import CallStep
+from esokernel.engine.errors import OutOfSteps, ProgramError
+from esokernel.engine.machine import Machine, Run, Step
 from esokernel.engine.source import Span
+
+ROUNDS_BEFORE_COMPILING = 150
+ROUNDS_SAMPLED = 30  # the last of those, in which the compiler notes the operands of each step
 
 
 class Watcher(Protocol):
@@ -41,3 +45,14 @@ class StepLimit:
 
     def after(self, step: Step, site: Span, machine: Machine) -> None:
         pass
+
+
+class Comparer(Protocol):
+    """Looks for steps whose result depends on the dialect. `dialects/compare.py` explains each."""
+
+    found: dict[str, str]
+
+    def watches(self, step: Step) -> bool: ...
+    def runner(self, step: Step) -> Run: ...
+    def is_settled(self, step: CallStep, text: str, is_alone: bool, machine: Machine) -> bool: ...
+    def add_note(self, error: ProgramError, machine: Machine, call: StringCall | None) -> None: ...

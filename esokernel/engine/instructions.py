@@ -1,7 +1,7 @@
 """The one definition of an instruction, from which running, compiling and all help derive."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, Unpack
+from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, Unpack
 
 # Languages import the forms from here too.
 from esokernel.engine.forms import OPERAND_NAMES as OPERAND_NAMES
@@ -12,10 +12,8 @@ from esokernel.engine.forms import printing as printing
 from esokernel.engine.forms import printing_a_line as printing_a_line
 from esokernel.engine.forms import reading_a_line as reading_a_line
 from esokernel.engine.kinds import Kind
+from esokernel.engine.record import Record
 from esokernel.engine.values import Value
-
-if TYPE_CHECKING:
-    from esokernel.engine.machine import Subprogram
 
 DIALECTS = ("manual", "original")
 
@@ -38,42 +36,54 @@ class Example(NamedTuple):
     input: str = ""
 
 
-class Instruction(NamedTuple):
+class Subprogram(NamedTuple):
+    """Text for the evaluator to run as code. `wrap` puts its nodes into others, such as a loop."""
+
+    text: str
+    wrap: Callable[[Sequence[Any]], Sequence[Any]] | None = None
+    fresh_stack: bool = False
+
+
+# An instruction's fields come in groups, by who reads them. tools/generate.py puts the text below
+# each option into docs/adding-a-language.md.
+
+
+class Description(Record):
+    """For people: help, completion, the keyboard and the reference pages."""
+
     glyph: str
     name: str
     effect: str
     help: str
     example: Example
-    function: Callable[..., Any]
     group: str
     style: Style
+    tail: str = ""
+    """What is written after the glyph, such as `body]`."""
+
+
+class Meaning(Record):
+    """For the evaluator: what the instruction does."""
+
+    function: Callable[..., Any]
     operands: int
     results: int
     access: Access = "pure"
-    fast: Sequence[Form] = ()
-    tail: str = ""
+    """What the function is given, and may touch."""
     keeps: bool = False
+    """The operands are read, and not popped."""
     reads: Source | None = None
+    """Its operand is not from the stack, but a loop's `element` or `index`, or a `variable`."""
     stores: bool = False
-    reach: int | Callable[[Value], int] | None = 0
-    rotates: int = 0
+    """The result goes to the variable that the call's argument names."""
     padding: Value = None
+    """Stands in for operands that the stack lacks."""
     skips_if_short: bool = False
+    """It does nothing if the stack lacks operands."""
     drops_mismatch: bool = False
-    differs: bool = False
-    agrees: Callable[..., bool] | None = None
-    agrees_on: tuple[Kind, ...] = ()
-    runs: "Callable[[str], Subprogram] | None" = None
-    sees_source: bool = False
-    special_case: "SpecialCase | None" = None
-    side_effects: bool = False
-
-    def as_pure(
-        self, function: Callable[..., Any], operands: int, results: int, *fast: Form
-    ) -> "Instruction":
-        return self._replace(
-            access="pure", function=function, operands=operands, results=results, fast=fast
-        )
+    """If it raises `TypeMismatch`, its operands are dropped and the program goes on."""
+    runs: Callable[[str], Subprogram] | None = None
+    """For one that runs the string on top as code: gives the `Subprogram` that it would return."""
 
     @property
     def is_pure(self) -> bool:
@@ -112,6 +122,51 @@ class Instruction(NamedTuple):
         """Whether `operands` and `results` tell all that it does to the stack."""
         return self.access in ("pure", "shuffle", "effect")
 
+
+class Promises(Record):
+    """For the trace, the search, probes and golf, which must know what it leaves alone."""
+
+    reach: int | Callable[[Value], int] | None = 0
+    """How many values below its operands it may read or change: a number, a function of the top
+    operand, or None for all. None is the default for `rearrange` and `stack`."""
+    rotates: int = 0
+    """All that it does is `stack.rotate` by this much."""
+    side_effects: bool = False
+    """It prints, reads, waits, halts, or uses the clock, a variable or an array, so `%find` leaves
+    it out. Unless you say, `effect` and `control` have them, as has any whose example shows one."""
+    sees_source: bool = False
+    """It reads the program's text, so that even a space matters."""
+
+
+class CompilerHints(Record):
+    """For the compiler. They change how fast it runs, and must change nothing else."""
+
+    fast: Sequence[Form] = ()
+    """Forms: Python expressions to use for some kinds of operand, in the place of a call."""
+    special_case: "SpecialCase | None" = None
+    """For `stack` access: given the top of a stack, it may give a pure instruction for stacks like
+    that, which raises `OtherCase` on any other."""
+
+
+class DialectHints(Record):
+    """For the notes on dialects, about an instruction that `original` replaces."""
+
+    differs: bool = False  # set by `instruction_sets`
+    agrees: Callable[..., bool] | None = None
+    """A quick test, called as the function is, that passes only operands on which the dialects
+    agree, and most of those. Results too large to compare are then taken to differ."""
+    agrees_on: tuple[Kind, ...] = ()
+    """Kinds of operand that always pass that test."""
+
+
+class Instruction(Description, Meaning, Promises, CompilerHints, DialectHints):
+    def as_pure(
+        self, function: Callable[..., Any], operands: int, results: int, *fast: Form
+    ) -> "Instruction":
+        return self._replace(
+            access="pure", function=function, operands=operands, results=results, fast=fast
+        )
+
     @property
     def usage(self) -> str:
         return self.glyph + self.tail
@@ -120,9 +175,10 @@ class Instruction(NamedTuple):
     def label(self) -> str:
         return self.glyph if self.glyph.isalpha() and self.tail else f"{self.glyph} ({self.name})"
 
+    def __repr__(self) -> str:
+        return f"<instruction {self.label}>"
 
-# Takes a `stack` instruction and the top of a stack. May give a pure one, for the compiler to use
-# on stacks like that. On any other, its function raises `OtherCase`.
+
 SpecialCase: TypeAlias = Callable[[Instruction, list[Value]], Instruction | None]
 
 
@@ -131,24 +187,25 @@ class OtherCase(Exception):
 
 
 class Options(TypedDict, total=False):
+    """The fields that a definition may set."""
+
     access: Access
     fast: Sequence[Form]
-    tail: str  # what is written after the glyph: "{probe£body}"
-    keeps: bool  # the operands are read, not popped
-    reads: Source  # an operand from elsewhere than the stack
-    stores: bool  # the result goes to the variable named by the argument
-    reach: int | Callable[[Value], int]  # how far below its operands it works, if not all the way
-    rotates: int  # all it does is `stack.rotate` by this much, which lets a trace copy less
-    padding: Value  # stands in for operands that the stack lacks
-    skips_if_short: bool  # does nothing if the stack lacks operands
-    # For one that `original` replaces: a quick test, called as its function is, that passes most
-    # operands on which the dialects agree. Results too large to compare are then taken to differ.
+    tail: str
+    keeps: bool
+    reads: Source
+    stores: bool
+    reach: int | Callable[[Value], int]
+    rotates: int
+    padding: Value
+    skips_if_short: bool
+    drops_mismatch: bool
     agrees: Callable[..., bool]
-    agrees_on: tuple[Kind, ...]  # kinds of operand that always pass it
-    runs: "Callable[[str], Subprogram]"  # what it returns for a string on top of the stack
-    sees_source: bool  # so that even a space in the program matters
+    agrees_on: tuple[Kind, ...]
+    runs: Callable[[str], Subprogram]
+    sees_source: bool
     special_case: SpecialCase
-    side_effects: bool  # it prints, reads, waits, halts, or uses the clock, a variable or an array
+    side_effects: bool
 
 
 InstructionSet: TypeAlias = Mapping[str, Instruction]
@@ -190,9 +247,12 @@ class Group:
         settings.setdefault("side_effects", _may_have_side_effects(options, Example(*example)))
 
         def define(function: Function) -> Function:
-            meaning = help or " ".join((function.__doc__ or "").split())
-            described = (glyph, name, effect, meaning, Example(*example), function)
-            instruction = Instruction(*described, self.title, self.style, before, after, **settings)
+            instruction = Instruction(
+                glyph=glyph, name=name, effect=effect, example=Example(*example),
+                help=help or " ".join((function.__doc__ or "").split()),
+                group=self.title, style=self.style,
+                function=function, operands=before, results=after, **settings,
+            )  # fmt: skip
             self.members.append((dialect, instruction))
             return function
 

@@ -1,7 +1,7 @@
 """All that the rest of esokernel knows about a language."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from esokernel.engine.grammar import Grammar
 from esokernel.engine.instructions import InstructionSet
@@ -11,49 +11,86 @@ from esokernel.engine.machine import Machine
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.nodes import Block
 from esokernel.engine.printing import Writer, shortened
+from esokernel.engine.record import Record
 from esokernel.engine.source import Span
 from esokernel.engine.values import Value
 
 Parser: TypeAlias = Callable[[str, Span, InstructionSet], Block]
-# Takes the source, the cursor and the known names. Gives the matches and where they start.
 Completer: TypeAlias = Callable[[str, int, Iterable[str]], tuple[list[str], int]]
 
 
-class Language(NamedTuple):
-    name: str
-    title: str
-    extension: str
-    dialects: Mapping[str, InstructionSet]
-    grammar: Grammar
-    parse: Parser
-    write: Writer
-    type_name: Callable[[Value], str]
-    initial_stack: Sequence[Value] = ()
-    closing_report: Callable[[Machine], Iterable[str]] | None = None
-    # A second way to show each value, and its heading.
-    aside: tuple[str, Callable[[Value], str]] | None = None
-    # Turns a value that is stored in a special way into plain Python, for results.
-    export: Callable[[Value], Value] | None = None
-    # Dialects in which each line of a file is a program of its own.
-    program_a_line: Sequence[str] = ()
-    complete: Completer | None = None
-    # Whether a program that parses still ends inside something, so that a console waits for more.
-    is_open: Callable[[str], bool] | None = None
-    # For the compiler: what every value is, and what to guess of a value it knows nothing about.
-    every_value: Kind = ANY
-    usual_value: Kind = ANY
-    # Takes the source and the place of a run-time error. Says what may have been meant, or "".
-    hint: Callable[[str, Span], str] | None = None
-    # Dialects in which a backslash and an n, in input from the command line, start a new line.
-    escaped_newlines: Sequence[str] = ()
-    # Whether a test case takes one value for another, although they are written differently.
-    interchangeable: Callable[[Value, Value], bool] | None = None
-    # The code that pushes a whole number. The search leaves out any that does not parse.
-    number_code: Callable[[int], str] = str
-    author: str = ""
-    # The language in about ten lines, as pairs of a topic and its text.
-    primer: Sequence[tuple[str, str]] = ()
+# A language's fields come in groups, by who reads them. tools/generate.py puts the text below each
+# into docs/adding-a-language.md.
 
+
+class Essentials(Record):
+    """What every language must give."""
+
+    name: str
+    """For the kernel, the command line and the cell magic."""
+    title: str
+    """As people write it."""
+    extension: str
+    """Of its files, with the dot."""
+    dialects: Mapping[str, InstructionSet]
+    """What `instruction_sets` makes of its groups."""
+    grammar: Grammar
+    """Its token rules."""
+    parse: Parser
+    """Takes the source, a span of it and a dialect's instructions, and gives nodes."""
+    write: Writer
+    """Gives a value's text in pieces. Past `room` characters it need not be exact."""
+    type_name: Callable[[Value], str]
+    """What the stack's table calls a value."""
+
+
+class ProgramRules(Record):
+    """For running a whole program."""
+
+    initial_stack: Sequence[Value] = ()
+    """The values that a program starts with, bottom first."""
+    closing_report: Callable[[Machine], Iterable[str]] | None = None
+    """Takes the machine, and gives what a whole program prints at its end."""
+    program_a_line: Sequence[str] = ()
+    """The dialects in which each line of a file is a program of its own."""
+    escaped_newlines: Sequence[str] = ()
+    """The dialects in which a backslash and an n start a new line in the input of `-i`."""
+
+
+class Presentation(Record):
+    """For showing it, and for help with typing it."""
+
+    author: str = ""
+    """Who made the language."""
+    primer: Sequence[tuple[str, str]] = ()
+    """The language in about ten lines, as pairs of a topic and its text, for `%help`."""
+    aside: tuple[str, Callable[[Value], str]] | None = None
+    """A heading, and a second way to show each value in the stack's table."""
+    export: Callable[[Value], Value] | None = None
+    """Turns a value that is stored in a special way into plain Python, for `Result.stack`."""
+    complete: Completer | None = None
+    """For Tab: takes the source, the cursor and the known names, and gives the matches and where
+    they start."""
+    is_open: Callable[[str], bool] | None = None
+    """Whether a program that parses still ends inside something, so that a console waits."""
+    hint: Callable[[str, Span], str] | None = None
+    """Takes the source and the place of a run-time error. Says what may have been meant, if any."""
+
+
+class ValueRules(Record):
+    """For test cases, the search and the compiler."""
+
+    interchangeable: Callable[[Value, Value], bool] | None = None
+    """Whether a test case takes one value for another, although they are written differently."""
+    number_code: Callable[[int], str] = str
+    """The code that pushes a whole number. `%find` leaves out any that does not parse."""
+    every_value: Kind = ANY
+    """A kind that every value has. The compiler trusts it, and checks no more."""
+    usual_value: Kind = ANY
+    """The kind that the compiler guesses, behind a guard, for a value it knows nothing about."""
+
+
+class Language(Essentials, ProgramRules, Presentation, ValueRules):
     @property
     def mime_type(self) -> str:
         return f"text/x-{self.name}"

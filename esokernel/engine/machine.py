@@ -1,39 +1,52 @@
-"""Everything that a running program can change."""
+"""The state of a run: the stack, variables, loops and calls, and its place in a list of steps."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 from weakref import proxy
 
 from esokernel.engine.clock import Clock
 from esokernel.engine.errors import OutsideLoop, StackUnderflow, UnknownName, did_you_mean
 from esokernel.engine.input import Input
+from esokernel.engine.instructions import Instruction
+from esokernel.engine.instructions import Subprogram as Subprogram
 from esokernel.engine.limits import BYTES_AN_ITEM, Budget, paced, reserve
-from esokernel.engine.nodes import Block
 from esokernel.engine.printing import batches
 from esokernel.engine.source import Span
 from esokernel.engine.values import Value, make_list
 
-if TYPE_CHECKING:
-    from esokernel.engine.evaluator import Caller, Program
-
 # A deque, so that rotating the whole stack takes constant time.
 Stack: TypeAlias = deque[Value]
+# Runs one step. Gives the position to go to, or None for the next.
+Run: TypeAlias = Callable[["Machine"], int | None]
+# Is told of a jump back, and may run the loop as compiled code. Gives the position to go on from.
+EnterLoop: TypeAlias = Callable[[int, "Machine"], int]
 
 VALUES_BETWEEN_POLLS = 50_000
+HALT = object()  # what a control instruction returns to end the program
 
 
-class Subprogram(NamedTuple):
-    """Text for the evaluator to run as code. With `wrap`, it is only a block of what runs."""
+class Step:
+    """The base of all in `bytecode/steps.py`. It does nothing."""
 
-    text: str
-    wrap: Callable[[Block], Block] | None = None
-    fresh_stack: bool = False
+    __slots__ = ("instruction", "span")
+    visible = True  # whether someone watching the program sees it
+
+    def __init__(self, span: Span, instruction: Instruction | None = None) -> None:
+        self.span = span
+        self.instruction = instruction
+
+    def run(self, machine: "Machine") -> int | None:
+        return None
 
 
-HALT = object()
+class Program(NamedTuple):
+    steps: list[Step]
+    runs: list[Run]  # what to call for each step
+    enter_loop: EnterLoop | None  # None if nothing is to be compiled
+    text: str = ""  # of a subprogram
 
 
 class Loop:
@@ -50,8 +63,18 @@ class Loop:
         self.outer_stack: Stack | None = None
 
 
+class Caller(NamedTuple):
+    """A call frame: what to go back to when a subprogram ends."""
+
+    program: Program
+    position: int
+    source: str
+    loops: list[Loop]
+    stack: Stack
+
+
 class Probe(NamedTuple):
-    """What it takes to undo a probe: it stays above `floor`, where `saved` stood."""
+    """A probe is code that is run for its top value, and then undone: `saved` stood on `floor`."""
 
     stack: Stack
     floor: int
@@ -75,7 +98,7 @@ def gather_all(gathered: list[Value], stack: Stack) -> None:
 
 
 class Machine:
-    program: "Program"  # the one that `position` is in
+    program: Program  # the one that `position` is in
     # After the first text this is the output itself, since a loop may print millions of lines.
     write: Callable[[str], object]
 

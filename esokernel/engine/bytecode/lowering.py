@@ -5,12 +5,11 @@ from typing import TypeAlias
 
 from esokernel.engine import nodes
 from esokernel.engine.bytecode import steps
-from esokernel.engine.bytecode.applying import application
 from esokernel.engine.bytecode.inlining import EnterString, LeaveString, can_be_inlined
 from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.errors import ProgramError
+from esokernel.engine.instructions import Subprogram
 from esokernel.engine.limits import paced
-from esokernel.engine.machine import Subprogram
 
 # Parses a string that is run as code. Raises ProgramError.
 Reader: TypeAlias = Callable[[Subprogram], nodes.Block]
@@ -70,7 +69,7 @@ class _Lowering:
                 self.steps.append(steps.PushValue(node))
             elif isinstance(node, nodes.Call):
                 if not node.instruction.is_control:
-                    self.steps.append(application(node))
+                    self.steps.append(steps.application(node))
                 elif not (isinstance(previous, nodes.Push) and self._inline(node, previous.value)):
                     self.steps.append(steps.Control(node))
             elif isinstance(node, nodes.Label):

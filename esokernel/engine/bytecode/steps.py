@@ -4,34 +4,23 @@ A position in a list of steps is all there is to a program's control state. That
 hand over to the evaluator anywhere, and lets blocks nest without Python recursing.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import TypeAlias
 
-from esokernel.engine.bytecode.calling import READERS, invoker, taker
-from esokernel.engine.errors import StackUnderflow, TypeMismatch, counted
+from esokernel.engine.errors import StackUnderflow, TypeMismatch, UnknownName, counted
 from esokernel.engine.instructions import Instruction
-from esokernel.engine.machine import Machine, gather_all, top_values
+from esokernel.engine.machine import Machine, Stack, gather_all, top_values
+from esokernel.engine.machine import Run as Run
+from esokernel.engine.machine import Step as Step
 from esokernel.engine.nodes import Call, Push
 from esokernel.engine.source import Span
 from esokernel.engine.values import Value
 
-Run: TypeAlias = Callable[[Machine], int | None]
+Operands: TypeAlias = Sequence[Value]
+Invoker: TypeAlias = Callable[["CallStep", Machine, Operands], Value]
 
-SKIPPED = object()
-
-
-class Step:
-    """`run` returns the position to go to, or None for the next. This base does nothing."""
-
-    __slots__ = ("instruction", "span")
-    visible = True  # whether someone watching the program sees it
-
-    def __init__(self, span: Span, instruction: Instruction | None = None) -> None:
-        self.span = span
-        self.instruction = instruction
-
-    def run(self, machine: Machine) -> int | None:
-        return None
+SKIPPED = object()  # in the place of a result, from an instruction that let a mistake pass
 
 
 class PushValue(Step):
@@ -48,7 +37,7 @@ class PushValue(Step):
 
 
 class CallStep(Step):
-    """A step that calls its instruction's function."""
+    """Calls its instruction's function. How to call it is settled once, and not at every run."""
 
     __slots__ = ("_count", "_invoke", "_take", "argument", "function")
     instruction: Instruction
@@ -57,12 +46,12 @@ class CallStep(Step):
         self.span, instruction, self.argument = call
         self.instruction, self.function = instruction, instruction.function
         self._count = instruction.operands
-        self._take = taker(instruction.operands, instruction.keeps)
-        self._invoke = invoker(instruction, self.argument)
+        self._take = _taker(instruction.operands, instruction.keeps)
+        self._invoke = _invoker(instruction, self.argument)
 
     def operands(self, machine: Machine) -> list[Value]:
         if self.instruction.reads:
-            return [READERS[self.instruction.reads](machine, self.argument)]
+            return [_READERS[self.instruction.reads](machine, self.argument)]
         return top_values(machine.stack, self._count)
 
     def call(self, machine: Machine) -> Value:
@@ -89,6 +78,152 @@ class CallStep(Step):
             needs = counted(instruction.operands, "value")
             raise StackUnderflow(f"needs {needs}, but the stack {has}")
         return not instruction.skips_if_short
+
+
+@cache
+def _taker(count: int, keeps: bool) -> Callable[[Stack], Operands]:
+    """Gives a function that takes `count` operands from a stack, bottom first."""
+    if count == 0:
+        return lambda stack: ()
+    if count == 1:
+        return (lambda stack: (stack[-1],)) if keeps else (lambda stack: (stack.pop(),))
+    if keeps:
+        return lambda stack: [stack[index] for index in range(-count, 0)]
+    if count == 2:
+        return lambda stack: (stack.pop(), stack.pop())[::-1]
+    return lambda stack: [stack.pop() for _ in range(count)][::-1]
+
+
+def _invoker(instruction: Instruction, argument: Value) -> Invoker:
+    """Gives a function that calls the instruction's, with what its access puts before operands."""
+    if instruction.takes_machine:
+        invoke = _with_machine if argument is None else _with_machine_and_argument
+    else:
+        invoke = _with_stack if instruction.rearranges else _alone
+    return _reading(instruction.reads, invoke) if instruction.reads else invoke
+
+
+def _alone(step: CallStep, machine: Machine, operands: Operands) -> Value:
+    return step.function(*operands)
+
+
+def _with_stack(step: CallStep, machine: Machine, operands: Operands) -> Value:
+    return step.function(machine.stack, *operands)
+
+
+def _with_machine(step: CallStep, machine: Machine, operands: Operands) -> Value:
+    return step.function(machine, *operands)
+
+
+def _with_machine_and_argument(step: CallStep, machine: Machine, operands: Operands) -> Value:
+    return step.function(machine, step.argument, *operands)
+
+
+@cache
+def _reading(source: str, invoke: Invoker) -> Invoker:
+    read = _READERS[source]
+    return lambda step, machine, _: invoke(step, machine, (read(machine, step.argument),))
+
+
+def _value_of(machine: Machine, name: str) -> Value:
+    value = machine.variable(name)
+    if value is None:
+        raise UnknownName(f"finds no value in {name} yet")
+    return value
+
+
+# By an instruction's `reads`: how to find its operand, given the machine and the step's argument.
+_READERS: dict[str, Callable[[Machine, Value], Value]] = {
+    "variable": _value_of,
+    "variable or nothing": Machine.variable,
+    "element": lambda machine, _: machine.innermost_loop().element,
+    "index": lambda machine, _: machine.innermost_loop().index,
+}
+
+
+class Apply(CallStep):
+    """Applies any instruction to the stack. Its subclasses do the commonest cases faster."""
+
+    __slots__ = ("_growth", "_results")
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        instruction = call.instruction
+        self._results = instruction.results
+        self._growth = instruction.results - (0 if instruction.keeps else instruction.operands)
+
+    def run(self, machine: Machine) -> None:
+        if self._growth > 0:
+            machine.need_room(self._growth)
+        result = self.call(machine)
+        if self._results and result is not SKIPPED:
+            machine.stack.extend((result,) if self._results == 1 else result)
+
+
+class Store(Apply):
+    __slots__ = ()
+
+    def run(self, machine: Machine) -> None:
+        if (result := self.call(machine)) is not SKIPPED:
+            machine.variables[self.argument] = result
+
+
+class _Unary(Apply):
+    __slots__ = ()
+
+    def run(self, machine: Machine) -> None:
+        stack = machine.stack
+        if not stack:
+            return super().run(machine)
+        try:
+            stack[-1] = self.function(stack[-1])
+        except TypeMismatch:
+            super().run(machine)
+        return None
+
+
+class _Binary(Apply):
+    __slots__ = ()
+
+    def run(self, machine: Machine) -> None:
+        stack = machine.stack
+        if len(stack) < 2:
+            return super().run(machine)
+        try:
+            stack[-2] = self.function(stack[-2], stack[-1])
+        except TypeMismatch:
+            return super().run(machine)
+        stack.pop()
+        return None
+
+
+class _Shuffle(Apply):
+    """It never looks at its operands, so it cannot fail."""
+
+    __slots__ = ()
+
+    def run(self, machine: Machine) -> None:
+        stack = machine.stack
+        if not self._count <= len(stack) <= machine.next_stack_check - self._growth:
+            return super().run(machine)
+        if results := self.function(*self._take(stack)):
+            stack.extend(results)
+        return None
+
+
+def application(call: Call) -> Apply:
+    instruction = call.instruction
+    if instruction.stores:
+        return Store(call)
+    if not (instruction.keeps or instruction.reads):
+        if instruction.is_shuffle and instruction.results != 1:
+            return _Shuffle(call)
+        if instruction.is_pure and instruction.results == 1:
+            return _BY_OPERANDS.get(instruction.operands, Apply)(call)
+    return Apply(call)
+
+
+_BY_OPERANDS = {1: _Unary, 2: _Binary}
 
 
 class Transfer(Exception):

@@ -7,20 +7,15 @@ as the evaluator runs its loops, so compiling never takes much longer than evalu
 from collections import defaultdict
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING
 
 from esokernel.engine.bytecode.steps import Run, Step
 from esokernel.engine.compiler.exits import CompiledLoop, Exit
 from esokernel.engine.compiler.feedback import Feedback
 from esokernel.engine.compiler.flow import Flow
+from esokernel.engine.hooks import ROUNDS_SAMPLED, Comparer
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
 
-if TYPE_CHECKING:
-    from esokernel.engine.dialects.compare import Comparison
-
-ROUNDS_BEFORE_COMPILING = 150
-ROUNDS_SAMPLED = 30
 MOST_COMPILATIONS = 24
 FREE_LINES = 3_000
 MOST_LINES = 30_000
@@ -57,8 +52,9 @@ class HotLoops:
         runs: list[Run],
         language: Language,
         compile_after: int,
-        comparison: "Comparison | None",
+        comparison: Comparer | None,
         credit: Credit,
+        rounds: dict[int, int],  # that each loop has run so far, by its head
     ) -> None:
         self._steps = steps
         self._runs = runs
@@ -68,6 +64,8 @@ class HotLoops:
         self._divergences = 0
         self._loops: defaultdict[int, _Loop] = defaultdict(lambda: _Loop(compile_after))
         self._credit = credit
+        for head, count in rounds.items():
+            self._loops[head].rounds = count
 
     @cached_property
     def _flow(self) -> Flow:

@@ -2,8 +2,7 @@
 
 from collections import deque
 
-from esokernel.engine.bytecode.applying import application
-from esokernel.engine.bytecode.steps import CallStep, Step
+from esokernel.engine.bytecode.steps import CallStep, Step, application
 from esokernel.engine.compiler.exits import Exit
 from esokernel.engine.compiler.feedback import MOST_SLOTS
 from esokernel.engine.compiler.forms import choose_form, fold, use_form

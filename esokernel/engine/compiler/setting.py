@@ -5,14 +5,14 @@ from typing import NamedTuple
 from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.compiler.feedback import Feedback
 from esokernel.engine.compiler.flow import Flow
-from esokernel.engine.dialects.compare import Comparison
+from esokernel.engine.hooks import Comparer
 from esokernel.engine.machine import Machine
 
 
 class Setting(NamedTuple):
     flow: Flow
     feedback: Feedback
-    comparison: Comparison | None
+    comparison: Comparer | None
     machine: Machine
     guesses: bool  # whether the code may assume, behind a guard, what it does not know
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from esokernel.engine.bytecode import steps
-from esokernel.engine.bytecode.applying import Apply
 from esokernel.engine.bytecode.inlining import EnterString, LeaveString
+from esokernel.engine.bytecode.steps import Apply
 from esokernel.engine.compiler.code import Suite
 from esokernel.engine.compiler.forms import take_room
 from esokernel.engine.compiler.locals import OpenProbe

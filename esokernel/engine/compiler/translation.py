@@ -1,7 +1,7 @@
 """Writes the function for one loop: the checks on the way in, and then the loop itself."""
 
 from esokernel.engine.bytecode import steps
-from esokernel.engine.bytecode.applying import Apply
+from esokernel.engine.bytecode.steps import Apply
 from esokernel.engine.compiler.code import Effort, Names, Suite, defined
 from esokernel.engine.compiler.control import Walker
 from esokernel.engine.compiler.exits import CompiledLoop, Exit

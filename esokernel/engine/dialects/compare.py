@@ -65,13 +65,13 @@ class Comparison:
             self._self_contained[key] = not contrast(self._language, step, *outcomes)
         return self._self_contained[key]
 
-    def add_note(self, error: ProgramError, machine: Machine, string: StringCall | None) -> None:
+    def add_note(self, error: ProgramError, machine: Machine, call: StringCall | None) -> None:
         """Say so if `original` gets past the failing step, or past the string that it is in."""
         step, stack = machine.program.steps[machine.position], machine.stack
         if isinstance(error, OutOfTime):
             return
-        if (string and self._spares(string.step, [string.text], machine, fails=True)) or (
-            not (string and string.step is step)
+        if (call and self._spares(call.step, [call.text], machine, fails=True)) or (
+            not (call and call.step is step)
             and self._spares(step, top_values(stack, MOST_COPIED), machine)
         ):
             error.notes.append(

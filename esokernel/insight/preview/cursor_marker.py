@@ -15,8 +15,9 @@ from esokernel.engine.source import Span
 from esokernel.session import Session
 
 MARKER = Instruction(
-    CURSOR_MARK, "cursor", "--", "", Example("", ""), lambda: (), "", "stack", 0, 0
-)
+    glyph=CURSOR_MARK, name="cursor", effect="--", help="", example=Example("", ""), group="",
+    style="stack", function=lambda: (), operands=0, results=0,
+)  # fmt: skip
 
 
 class Marked(NamedTuple):

@@ -6,8 +6,7 @@ from math import inf
 from typing import NamedTuple
 
 from esokernel.engine.bytecode.steps import Step
-from esokernel.engine.evaluator import Caller, Program
-from esokernel.engine.machine import Machine
+from esokernel.engine.machine import Caller, Machine, Program
 
 FOOTPRINT_BITS = 1 << 16
 INNER_FRAMES = 4

@@ -8,11 +8,11 @@ from typing import TypeAlias
 
 from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.errors import ProgramError
-from esokernel.engine.evaluator import Evaluator, Program
+from esokernel.engine.evaluator import Evaluator
 from esokernel.engine.input import Input
 from esokernel.engine.language import Language
 from esokernel.engine.limits import MEGABYTE, Budget, Limits, active_budget
-from esokernel.engine.machine import Machine
+from esokernel.engine.machine import Machine, Program
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.source import Span
 from esokernel.insight.trace.checkpoints import Checkpoint, Checkpoints

@@ -8,9 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from sys import getsizeof
 from typing import NamedTuple
 
-from esokernel.engine.evaluator import Caller, Program
 from esokernel.engine.grammar import BYTES_A_TOKEN
-from esokernel.engine.machine import Loop, Machine, Probe, Stack
+from esokernel.engine.machine import Caller, Loop, Machine, Probe, Program, Stack
 from esokernel.engine.values import Value
 from esokernel.insight.trace.chunks import Chunk, Chunks, Clean, bytes_beside, chunked, values_in
 from esokernel.insight.trace.dirty_tracking import DirtyTracker
