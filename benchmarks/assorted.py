@@ -1,27 +1,12 @@
-"""More programs in the manner of everyday.py. Between the two, nearly every instruction runs.
-
-WORKLOADS gives, by name: the language, the program, and a function that returns what it prints.
-INPUTS gives what some of them read.
-"""
+"""More programs in the manner of everyday.py. Over all the sets, nearly every instruction runs."""
 
 import math
-from io import StringIO
 from itertools import pairwise, permutations
 
 from everyday import roman
+from suite import Suite, counted_down
 
-WORKLOADS, INPUTS = {}, {}
-NUMBERS = "".join([f"{n}\n" for n in range(100_000)])
-PROSE = "".join([f"line {n} of a text\n" for n in range(30_000)])
-
-
-def workload(language, code, input=""):
-    def add(function):
-        WORKLOADS[function.__name__] = language, code, function
-        INPUTS[function.__name__] = input
-        return function
-
-    return add
+workload = WORKLOADS = Suite()
 
 
 @workload("milkyway", '%{200000£:*"n = ";+!^}')
@@ -88,101 +73,6 @@ def milky_sorted_digits():
     for n in range(100_000):
         total += int("".join(sorted(str(n)))[::-1])
     return f"{total}\n"
-
-
-@workload("milkyway", '0%{100000£" and two more"+"o"-" "\\y+}!')
-def milky_words():
-    total = 0
-    for n in range(100_000):
-        total += len((str(n) + " and two more").replace("o", "").split(" "))
-    return f"{total}\n"
-
-
-@workload("milkyway", "0%{200000£:7n2ΩQ=-+}!")
-def milky_pairs():
-    total = 0
-    for n in range(200_000):
-        low, high = sorted([n, n % 7])
-        total += low - high
-    return f"{total}\n"
-
-
-@workload("milkyway", "%{50000£::*2ß!^}")
-def milky_tuples():
-    out = []
-    for n in range(50_000):
-        out.append(f"{(n, n * n)}\n")
-    return "".join(out)
-
-
-@workload("milkyway", "0%{100000£10nLHG+}!")
-def milky_short_ranges():
-    total = 0
-    for n in range(100_000):
-        total += sum(list(range(n % 10 + 1))[::-1])
-    return f"{total}\n"
-
-
-@workload("milkyway", "%{100000£:1+2Ω!^}")
-def milky_printed_pairs():
-    out = []
-    for n in range(100_000):
-        out.append(f"{[n, n + 1]}\n")
-    return "".join(out)
-
-
-@workload("milkyway", '0%{50000£B" 12 7"+" "\\§{A}G;^+}!')
-def milky_fields():
-    total = 0
-    for n in range(50_000):
-        total += sum([int(field) for field in (str(n) + " 12 7").split(" ")])
-    return f"{total}\n"
-
-
-@workload("milkyway", "0%{50000£10nK§{:*}G;^+}!")
-def milky_short_maps():
-    total = 0
-    for n in range(50_000):
-        total += sum([x * x for x in list(range(n % 10))])
-    return f"{total}\n"
-
-
-@workload("milkyway", "0%{50000£9nK§{?{2n__^}}y;^+}!")
-def milky_filters():
-    total = 0
-    for n in range(50_000):
-        total += len([x for x in list(range(n % 9)) if x % 2])
-    return f"{total}\n"
-
-
-@workload("milkyway", '%{50000£B" a bc"+" "\\HG!^}')
-def milky_reversed_words():
-    out = []
-    for n in range(50_000):
-        out.append("".join((str(n) + " a bc").split(" ")[::-1]) + "\n")
-    return "".join(out)
-
-
-@workload("milkyway", "0%{100000£^¢+}!", NUMBERS)
-def milky_read_numbers():
-    total = 0
-    for line in NUMBERS.splitlines():
-        total += int(line)
-    return f"{total}\n"
-
-
-@workload("milkyway", "%{30000£^¢H!^}", PROSE)
-def milky_read_lines():
-    out = []
-    for line in PROSE.splitlines():
-        out.append(line[::-1] + "\n")
-    return "".join(out)
-
-
-@workload("milkyway", """0'"e"/!""", PROSE)
-def milky_read_all():
-    text = "\n".join(PROSE.splitlines())
-    return f"{text.count('e')}\n"
 
 
 @workload("milkyway", "0%{200000£9n[2,3,5,7];/+}!")
@@ -298,32 +188,6 @@ def roman_alphabets():
     return "".join(out) + "\n"
 
 
-@workload("staxromana", "C{MMM{,I+'I-}.I-}.", PROSE)
-def roman_read_characters():
-    out, rounds, text = [], 100, StringIO(PROSE)
-    while rounds:
-        n = 3000
-        while n:
-            out.append(chr(ord(text.read(1)) + 1))
-            n -= 1
-        rounds -= 1
-    return "".join(out) + "\n"
-
-
-@workload("staxromana", "X{MMM{I I-@{.}.I-}.I-}.", PROSE)
-def roman_read_lines():
-    for line in PROSE.splitlines():
-        stack = [0, *map(ord, line)]
-        while stack[-1]:
-            stack.pop()
-    return "\n"
-
-
-def counted_down(count, body):
-    step = "pushVar n\npush 1\nsub\ndupe\nsetVar n\npush 0\n>\neqJump again"
-    return f"arr a\npush {count}\npush 0\nadd\nsetVar n\nagain:\n{body}\n{step}\n"
-
-
 @workload("cartinatext", counted_down(150_000, 'print "Next:"\ngetVar n'))
 def cartina_printing():
     out, n = [], 150_000.0
@@ -357,60 +221,14 @@ def cartina_strings():
             return "".join(out)
 
 
-@workload("cartinatext", "push 0\n" + counted_down(100_000, "read\nadd") + "top", NUMBERS)
-def cartina_read_numbers():
-    total = 0.0
-    for line in NUMBERS.splitlines():
-        total += float(line)
-    return f"{total}\n"
-
-
-@workload("cartinatext", counted_down(30_000, "read\ntop\npop"), PROSE)
-def cartina_read_lines():
-    out = []
-    for line in PROSE.splitlines():
-        out.append(line + "\n")
-    return "".join(out)
-
-
 @workload("gillian", '3000m"ab"_*}')
 def gillian_triangle():
     return "".join([text + "\n" for text in ["ab" * n for n in range(3000)]])
 
 
-@workload("gillian", "30000m3R@A}")
-def gillian_short_ranges():
-    rows = [[x + 1.0 for x in [x * 2.0 for x in range(4)]] for _ in range(30_000)]
-    return "".join(["[" + " ".join([str(int(x)) for x in row]) + "]\n" for row in rows])
-
-
 @workload("gillian", '100000m"ab"#0*3+*}')
 def gillian_strings():
     return "".join([text + "\n" for text in ["ab" * int(n * 0.0 + 3) for n in range(100_000)]])
-
-
-@workload("gillian", "1 10. 50000{A1*}")
-def gillian_short_lists():
-    items = [1.0] * 10
-    for _ in range(50_000):
-        items = [x + 1.0 for x in items]
-        items = [x * 1.0 for x in items]
-    return "".join([f"{int(x)}\n" for x in items])
-
-
-@workload("gillian", "20000m10m_p*")
-def gillian_table():
-    rows = [[x * x for x in map(float, range(10))] for _ in range(20_000)]
-    return "".join(["[" + " ".join([str(int(x)) for x in row]) + "]\n" for row in rows])
-
-
-@workload("gillian", "0 100000{#3.{_+")
-def gillian_copies():
-    total = 0.0
-    for n in range(100_000):
-        for x in [float(n)] * 3:
-            total += x
-    return f"{int(total)}\n"
 
 
 @workload("gillian", "0 100000{4R{_+")

@@ -9,8 +9,12 @@ from statistics import geometric_mean
 
 import assorted
 import everyday
+import exercises
 import plain
+import reading
+import short_lists
 from measuring import best_in_turns, show
+from suite import Workload
 
 import esokernel
 from esokernel.languages import language_for_extension
@@ -23,15 +27,14 @@ STRINGS = {
     "F": ('0 100000{8"_@+"F}', "0 100000{8{_@+}", ["manual", "original"]),
 }
 
-Workload = tuple[str, str, Callable[[], str]]
 # All of this runs in one thread, so the processor's time will do. Other processes disturb it less.
 _best = partial(best_in_turns, clock=time.process_time)
 
 
 def _against_python(programs: Mapping[str, Workload]) -> dict[str, float]:
     ratios = {}
-    for name, (language, code, in_python) in programs.items():
-        run = partial(esokernel.run, language, code, assorted.INPUTS.get(name, ""))
+    for name, (language, code, in_python, input) in programs.items():
+        run = partial(esokernel.run, language, code, input)
         if run().stdout != in_python():
             sys.exit(f"{name} prints the wrong output")
         ours, baseline = _best(5, run, in_python)
@@ -45,16 +48,28 @@ def workloads() -> None:
     for file in sorted((Path(__file__).parent / "workloads").iterdir()):
         language = language_for_extension(file.suffix)
         assert language is not None
-        programs[file.stem] = language.name, file.read_text("utf-8"), getattr(plain, file.stem)
+        code = file.read_text("utf-8")
+        programs[file.stem] = Workload(language.name, code, getattr(plain, file.stem))
     ratios = _against_python(programs)
     del ratios[USES_NUMPY]
-    print(f"{'geometric mean, without NumPy':34}{geometric_mean(ratios.values()):6.2f}")
+    _summarize("numbers, without NumPy", ratios)
 
 
 def everyday_programs() -> None:
-    for title, programs in ("everyday", everyday.WORKLOADS), ("assorted", assorted.WORKLOADS):
-        mean = geometric_mean(_against_python(programs).values())
-        print(f"{f'geometric mean, {title}':34}{mean:6.2f}")
+    sets = {
+        "everyday programs": {name: Workload(*w) for name, w in everyday.WORKLOADS.items()},
+        "classic exercises": exercises.WORKLOADS,
+        "reading and printing": reading.WORKLOADS,
+        "short lists": short_lists.WORKLOADS,
+        "assorted": assorted.WORKLOADS,
+    }
+    for title, programs in sets.items():
+        _summarize(title, _against_python(programs))
+
+
+def _summarize(title: str, ratios: dict[str, float]) -> None:
+    mean, least, most = (of(ratios.values()) for of in (geometric_mean, min, max))
+    print(f"{title.upper():34}{mean:6.2f}   (geometric mean; {least:.2f} to {most:.2f})\n")
 
 
 def strings() -> None:
