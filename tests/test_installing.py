@@ -78,7 +78,7 @@ def test_pip_alone_makes_the_kernels_appear(source, checkout, tmp_path):
     run(pip, "install", target)
     shutil.rmtree(checkout)
     assert titles_in(environment) >= TITLES
-    assert (environment / "share/jupyter/labextensions/esokernel/static/container.js").exists()
+    assert (environment / "share/jupyter/labextensions/esokernel/plugins/container.js").exists()
     Path("sum.sr").write_text("X V + #")
     assert run(environment / "bin/jupyter", "run", "--kernel=staxromana", "sum.sr")[:3] == "XV\n"
     run(environment / "bin/esokernel", "tutorials", "--no-open")
@@ -116,7 +116,7 @@ def test_the_installer_goes_from_nothing_to_the_tutorials(checkout):
     assert "installed already" in run(*install)
     run(*install, "--uninstall")
     assert not titles_in(checkout / ".venv") & TITLES
-    (checkout / "frontend/extension/static/keyboard.css").write_text("/* newer */")
+    (checkout / "frontend/extension/plugins/keyboard.css").write_text("/* newer */")
     run(*install)
     assert "newer" in next(checkout.glob(".venv/share/**/keyboard.css")).read_text()
     assert titles_in(checkout / ".venv") >= TITLES

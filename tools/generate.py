@@ -56,7 +56,7 @@ def _json(data: object) -> str:
 def generated_files() -> Iterator[tuple[Path, str]]:
     languages = [find_language(name) for name in BUILT_IN]
     common = {"magic": MAGIC_PATTERN, "viewStyle": style_sheet()}
-    yield ROOT / "frontend/extension/static/common.json", _json(common)
+    yield ROOT / "frontend/extension/plugins/common.json", _json(common)
     for language in languages:
         # Jupyter replaces a plain "python" by the interpreter that it runs on itself.
         yield (

@@ -52,10 +52,11 @@ def _carry_out(
         session.execute(source, console, input=input, whole_program=True)
         return
     from esokernel.cli.reports import REPORTS
+    from esokernel.cli.sharing import golf, link
     from esokernel.cli.tracing import trace
     from esokernel.insight.job import Job
 
-    report = trace if command == "trace" else REPORTS[command]
+    report = {"trace": trace, "golf": golf, "link": link, **REPORTS}[command]
     report(Job(session, source, console, input=input, whole_program=True), options)
 
 

@@ -1,14 +1,10 @@
-"""`esokernel explain`, `profile`, `golf` and `link`."""
+"""`esokernel explain` and `profile`."""
 
-import os
 from argparse import Namespace
 
-from esokernel.cli.errors import WrongCall
-from esokernel.insight.golf import entry_for, link_for
 from esokernel.insight.job import Job
-from esokernel.insight.links import site_address
 from esokernel.insight.profile import Profiler
-from esokernel.views.reports import explanation_view, golf_view, profile_view
+from esokernel.views.reports import explanation_view, profile_view
 
 
 def explain(job: Job, options: Namespace) -> None:
@@ -24,26 +20,4 @@ def profile(job: Job, options: Namespace) -> None:
         print(f"\n{profile_view(job.source, 0, profiler.counts(), parts).text}")
 
 
-def golf(job: Job, options: Namespace) -> None:
-    print(golf_view(entry_for(job, _site(options))).text)
-
-
-def link(job: Job, options: Namespace) -> None:
-    if not (site := _site(options)):
-        raise WrongCall("name the site that the link leads to, with --site URL or ESOKERNEL_SITE")
-    job.parts()  # only a program is worth passing on
-    try:
-        print(link_for(job, job.code, site))
-    except ValueError as error:
-        raise WrongCall(error) from None
-
-
-def _site(options: Namespace) -> str:
-    site = options.site or os.environ.get("ESOKERNEL_SITE")
-    try:
-        return site_address(site) if site else ""
-    except ValueError as error:
-        raise WrongCall(error) from None
-
-
-REPORTS = {report.__name__: report for report in (explain, profile, golf, link)}
+REPORTS = {report.__name__: report for report in (explain, profile)}

@@ -10,7 +10,7 @@ from esokernel.engine.printing import shortened
 from esokernel.engine.source import printable
 from esokernel.insight.cases import Case, Verdict, as_one_line
 from esokernel.views.markup import View, code, html_table, quiet, tag, text_table
-from esokernel.views.reports import size_text
+from esokernel.views.sharing import size_text
 
 ROOM = 60
 

@@ -1,6 +1,5 @@
-"""Explanations, profiles and Code Golf posts."""
+"""Explanations and profiles."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from html import escape
@@ -9,9 +8,7 @@ from math import ceil, sqrt
 from esokernel.engine.errors import counted
 from esokernel.engine.printing import shortened
 from esokernel.engine.source import Span, display_width, line_and_column, printable
-from esokernel.insight.cases import Case, as_one_line
 from esokernel.insight.explain import Part
-from esokernel.insight.golf import Entry, size_of
 from esokernel.views.markup import View, plain_view, quiet, tag, text_table
 from esokernel.views.tables import Column, TableRow, table
 
@@ -73,46 +70,3 @@ def _heat_map(source: str, start: int, counts: Counter[Span]) -> str:
         ]
         position = span.end
     return "".join(pieces) + escape(source[position:end]) + "…" * (len(source) > end)
-
-
-def _fenced(text: str) -> str:
-    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
-    return f"{fence}\n{text}\n{fence}"
-
-
-def size_text(source: str) -> str:
-    size = size_of(source)
-    return f"{counted(size.bytes, 'byte')} in UTF-8, {counted(size.characters, 'character')}"
-
-
-def _post(entry: Entry, cases: Sequence[Case]) -> str:
-    dialect = f" (`{entry.dialect}` dialect)" if entry.dialect else ""
-    blocks = [
-        f"# {entry.title}{dialect}, {counted(size_of(entry.short).bytes, 'byte')}",
-        _fenced(entry.short),
-        "## Explanation",
-        _fenced(explanation_text(entry.short, entry.parts)),
-    ]
-    for kind, heading in (("test", "input => output"), ("check", "code before => code after")):
-        lines = [
-            f"{as_one_line(case.given)} => {as_one_line(case.wanted)}"
-            for case in cases
-            if case.kind == kind
-        ]
-        blocks += [f"## Test cases: {heading}", _fenced("\n".join(lines))] if lines else []
-    return "\n\n".join(blocks + ([f"[Try it online]({entry.link})"] if entry.link else []))
-
-
-def golf_view(entry: Entry, cases: Sequence[Case] = ()) -> View:
-    sections = [("A post to paste:", _post(entry, cases))]
-    if entry.short != entry.code:
-        label = f"Without needless spaces and comments, {size_text(entry.short)}:"
-        sections.insert(0, (label, entry.short))
-    text = [size_text(entry.code), *(f"{label}\n\n{body}" for label, body in sections)]
-    html = [tag("p", label) + plain_view(body).html for label, body in sections]
-    return View("\n\n".join(text), tag("b", size_text(entry.code)) + "".join(html))
-
-
-def link_view(link: str) -> View:
-    anchor = f'<a href="{escape(link)}" target="_blank" rel="noopener">Try it online</a>'
-    return View(link, tag("p", anchor) + tag("pre", escape(link)))

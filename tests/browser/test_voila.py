@@ -23,7 +23,7 @@ def test_voila_shows_every_table(browser, tmp_path):
         browser.new_page() as page,
     ):
         tab = Jupyter(page, None, "voila")
-        with page.expect_response("**/esokernel/static/common.json"):
+        with page.expect_response("**/esokernel/plugins/common.json"):
             page.goto(address)
         page.wait_for_function("() => window.jupyterapp?.hasPlugin")
         page.evaluate("async () => { await jupyterapp.started; }")

@@ -23,7 +23,7 @@ PLUG_INS = ("kernels.js", "new-notebook.js")
 WIDGET_MANAGER = "@jupyter-widgets/jupyterlab-manager"
 START_PYTHON = """<link rel="icon" href="../front/icon.svg">
 <script type="module">
-  import { startEarly } from "../extensions/esokernel/static/python.js";
+  import { startEarly } from "../extensions/esokernel/plugins/python.js";
   startEarly();
 </script>"""
 
@@ -89,8 +89,8 @@ def _gather_contents(folders: Sequence[Path], target: Path) -> int:
 def _write_extension(target: Path, languages: Sequence[Language]) -> None:
     """The desktop's extension, with the site's plug-ins added."""
     shutil.copytree(shipped("frontend/extension"), target)
-    shutil.copytree(shipped("frontend/site") / "static", target / "static", dirs_exist_ok=True)
-    common = target / "static/common.json"
+    shutil.copytree(shipped("frontend/site") / "static", target / "plugins", dirs_exist_ok=True)
+    common = target / "plugins/common.json"
     additions = {"morePlugIns": PLUG_INS, "kernelSpecs": list(map(_kernel_spec, languages))}
     common.write_text(json.dumps(json.loads(common.read_bytes()) | additions), "utf-8")
 

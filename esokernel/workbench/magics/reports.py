@@ -1,12 +1,10 @@
 """Reports on a cell's code."""
 
-from esokernel.insight.golf import entry_for
 from esokernel.insight.job import Job
 from esokernel.insight.profile import Profiler
-from esokernel.views.reports import explanation_view, golf_view, profile_view
+from esokernel.views.reports import explanation_view, profile_view
 from esokernel.workbench.cell import Cell
 from esokernel.workbench.magics.registry import magic, treat
-from esokernel.workbench.magics.sharing import input_to_share
 
 
 @magic
@@ -31,14 +29,3 @@ def _profile(cell: Cell, job: Job) -> None:
         job.run(profiler)
     finally:
         cell.views.append(profile_view(job.source, job.start, profiler.counts(), parts))
-
-
-@magic
-def golf_magic(cell: Cell, argument: str) -> None:
-    """%golf: Give the code's size, a shorter spelling and a post for Code Golf. Nothing runs."""
-    treat(cell, _golf, runs_code=False)
-
-
-def _golf(cell: Cell, job: Job) -> None:
-    entry = entry_for(job._replace(input=input_to_share(cell)), cell.settings.site)
-    cell.views.append(golf_view(entry, cell.cases))

@@ -1,5 +1,6 @@
 // A module federation container, written out by hand so that no bundler is needed.
 // Jupyter loads this script, passes its shared packages to init, and asks get for the plug-ins.
+// The folder must not be called static: Jupyter lets browsers keep such files for a year, unchecked.
 (() => {
   const here = document.currentScript.src;
   const beside = (file) => new URL(file, here).href;
