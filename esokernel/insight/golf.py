@@ -52,8 +52,11 @@ def link_for(job: Job, code: str, site: str) -> str:
     return link_to(site, session.language.name, code, job.input, dialect)
 
 
-def size_of(source: str) -> Size:
+def code_size(source: str) -> Size:
     return Size(len(source.encode(errors="surrogatepass")), len(source))
+
+
+size_of = code_size
 
 
 def shortest(session: Session, source: str) -> str:

@@ -4,9 +4,11 @@ import json
 import re
 import zlib
 from base64 import b32encode
+from collections.abc import Iterable, Mapping
 from urllib.parse import quote
 
-from esokernel.insight.magic_lines import leading_magics
+from esokernel.engine.language import Language
+from esokernel.insight.magic_lines import MAGIC_PATTERN, comment_pattern, leading_magics
 
 VERSION = 1
 MOST_BYTES = 200_000  # before compression; the reader stops unpacking there
@@ -49,3 +51,19 @@ def fragment_for(language: str, code: str, input: str = "", dialect: str | None 
             "Share them as a notebook"
         )
     return f"#v{VERSION}-{packed}"
+
+
+def link_facts(languages: Iterable[Language], tutorials: Mapping[str, str]) -> dict[str, object]:
+    """What link.js must know of a site. `tutorials` has addresses, by the language's name."""
+    facts = {
+        language.name: {
+            "title": language.title,
+            "author": language.author,
+            "tutorial": tutorials.get(language.name),
+            "dialects": list(language.dialects),
+            "comment": comment_pattern(language),
+        }
+        for language in languages
+    }
+    dialects = {name: known["dialects"] for name, known in facts.items()}
+    return {"languages": facts, "magic": MAGIC_PATTERN, "dialects": dialects}
