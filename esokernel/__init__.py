@@ -2,7 +2,8 @@
 
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.limits import Limits
-from esokernel.session import Result, Session, run
+from esokernel.results import Result
+from esokernel.session import Session, run
 from esokernel.version import __version__ as __version__
 
 __all__ = ["Limits", "ProgramError", "Result", "Session", "run"]

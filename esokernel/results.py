@@ -2,12 +2,19 @@
 
 from collections.abc import Callable, Iterable
 from sys import getsizeof
+from typing import NamedTuple
 
-from esokernel.engine.errors import LimitExceeded
+from esokernel.engine.errors import LimitExceeded, ProgramError
 from esokernel.engine.limits import budget
 from esokernel.engine.values import Value
 
 JOINED_AT_ONCE = 65_536  # characters
+
+
+class Result(NamedTuple):
+    stdout: str
+    stack: tuple[Value, ...]
+    error: ProgramError | None
 
 
 def transcript() -> tuple[Callable[[str], None], Callable[[], str]]:

@@ -3,48 +3,24 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
-from typing import NamedTuple
 
-from esokernel.engine.clock import Clock
 from esokernel.engine.dialects.comment import find_dialect_comment
 from esokernel.engine.dialects.compare import Comparison
 from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
-from esokernel.engine.evaluator import Evaluator
 from esokernel.engine.hooks import ROUNDS_BEFORE_COMPILING, Watcher
-from esokernel.engine.input import Ask, Input, split_lines
+from esokernel.engine.input import Input, split_lines
 from esokernel.engine.instructions import InstructionSet
 from esokernel.engine.language import Language
-from esokernel.engine.limits import BYTES_BETWEEN_POLLS, Budget, Limits, active_budget, spending
-from esokernel.engine.machine import Machine
+from esokernel.engine.limits import BYTES_BETWEEN_POLLS, Budget, Limits, spending
 from esokernel.engine.memory import give_back_freed
 from esokernel.engine.nodes import Block
 from esokernel.engine.source import Span, line_spans, with_plain_newlines
-from esokernel.engine.values import Value
+from esokernel.engine.values import Value, measure
 from esokernel.languages import find_language
-from esokernel.results import exported, transcript
-from esokernel.state import History, State
-
-
-class Result(NamedTuple):
-    stdout: str
-    stack: tuple[Value, ...]
-    error: ProgramError | None
-
-
-class Console(NamedTuple):
-    """Where output goes as it is printed, and whom to ask when the input runs out."""
-
-    write: Callable[[str], object]
-    ask: Ask | None = None
-    interactive: bool = True
-    clock: Clock = Clock()
-
-    def also_writing_to(self, listener: Callable[[str], None]) -> "Console":
-        def write(text: str) -> None:
-            listener(text)
-            self.write(text)
-
-        return self._replace(write=write)
+from esokernel.results import Result, exported, transcript
+from esokernel.running import Console as Console
+from esokernel.running import Parsed, Run
+from esokernel.state import MOST_BYTES_AN_ITEM, History, State
 
 
 class Session:
@@ -57,7 +33,7 @@ class Session:
         self, language: str | Language, dialect: str | None = None, limits: Limits | None = None
     ) -> None:
         self.language = find_language(language) if isinstance(language, str) else language
-        self._chosen_dialect: str | None = None
+        self.chosen_dialect: str | None = None
         self._follows_comments = dialect is None
         if dialect is not None:
             self.dialect = dialect
@@ -65,38 +41,41 @@ class Session:
         # Rounds of a loop before it is compiled. With None, nothing is.
         self.compile_after: int | None = ROUNDS_BEFORE_COMPILING
         self.splits_lines = True  # a notebook's cell is one program in any dialect
-        self.state = self._initial_state()
-        self.history = History()
+        self.state = State.initial(self.language)
+        self.history = History[State]()
+        # Lets go of states that are kept elsewhere, when the history has to give way.
+        self.on_giving_way: Callable[[], None] = lambda: None
         # By glyph: a sentence on the first time that the other dialect would have done otherwise.
         self.divergences: dict[str, str] = {}
         self._memory_held = 0
+        self._rollback: History[State] | None = None
 
     @property
     def dialect(self) -> str:
-        return self._chosen_dialect or "manual"
+        return self.chosen_dialect or "manual"
 
     @dialect.setter
     def dialect(self, dialect: str) -> None:
         if dialect not in self.language.dialects:
             known = " and ".join(self.language.dialects)
             raise ValueError(f"there is no dialect called {dialect!r}: the dialects are {known}")
-        self._chosen_dialect = dialect
+        self.chosen_dialect = dialect
 
     @property
     def dialect_is_chosen(self) -> bool:
-        return self._chosen_dialect is not None
+        return self.chosen_dialect is not None
 
     @contextmanager
     def speaking(self, dialect: str | None) -> Iterator[None]:
         """Hold to a dialect inside the block, whatever a comment says. None changes nothing."""
-        saved = self._chosen_dialect, self._follows_comments
+        saved = self.chosen_dialect, self._follows_comments
         try:
             if dialect:
                 self.dialect, self._follows_comments = dialect, False
             yield
         finally:
             if dialect:
-                self._chosen_dialect, self._follows_comments = saved
+                self.chosen_dialect, self._follows_comments = saved
 
     def stated_dialect(self, source: str, start: int = 0) -> str | None:
         """What the code's first line asks for, unless it is overruled. Raises ProgramError."""
@@ -118,6 +97,10 @@ class Session:
         """Run one cell. If it fails, the state is as it was, and the error is in the result."""
         return self._captured(code, input, whole_program=False)
 
+    def run_program(self, code: str, input: str = "") -> Result:
+        """As `run`, but as a whole program, with its closing report."""
+        return self._captured(code, input, whole_program=True)
+
     def undo(self) -> bool:
         """Go back one cell. Returns whether there was one."""
         if not self.history:
@@ -127,10 +110,10 @@ class Session:
 
     def reset(self) -> None:
         """Start afresh. This too can be undone."""
-        self.move_to(self._initial_state())
+        self.move_to(State.initial(self.language))
 
     def move_to(self, state: State) -> None:
-        self.history.push(self.state, state)
+        self.history.push(self.state, self.state.items_beside(state))
         self.state = state
 
     def join_last_moves(self) -> None:
@@ -152,22 +135,25 @@ class Session:
         twin = copy(self)
         twin.state, twin.limits = state or self.state, limits or self.limits
         twin.history, twin.divergences = self.history.copy(), dict(self.divergences)
-        twin._memory_held = 0
+        twin._memory_held, twin._rollback = 0, None
         return twin
 
     def fresh(self, limits: Limits | None = None) -> "Session":
         """A scratch copy, as it was before any code ran."""
-        return self.scratch(self._initial_state(), limits)
+        return self.scratch(State.initial(self.language), limits)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """Put everything back if the block raises, even by an interrupt."""
-        saved = self.state, self.history.copy(), self._chosen_dialect, self.limits
+        saved = self.state, self.history.copy(), self.chosen_dialect, self.limits
+        self._rollback = saved[1]
         try:
             yield
         except BaseException:
-            self.state, self.history, self._chosen_dialect, self.limits = saved
+            self.state, self.history, self.chosen_dialect, self.limits = saved
             raise
+        finally:
+            self._rollback = None
 
     def parse(self, source: str, span: Span | None = None, deadline: float | None = None) -> Block:
         """Raises ProgramError."""
@@ -192,6 +178,53 @@ class Session:
                 return lines
         return [Span(start, len(source))]
 
+    def read(
+        self, source: str, start: int = 0, is_file: bool = False, deadline: float | None = None
+    ) -> Parsed:
+        """Settle the dialect, and parse `source` from `start` on. Raises ProgramError."""
+        with self.speaking(self.stated_dialect(source, start)):
+            spans = self.programs_in(source, start) if is_file else [Span(start, len(source))]
+            programs = [(span, self.parse(source, span, deadline)) for span in spans]
+            return Parsed(self.language, self.chosen_dialect, source, start, programs)
+
+    def perform(
+        self,
+        code: Parsed,
+        console: Console,
+        input: str = "",
+        watcher: Watcher | None = None,
+        whole_program: bool = False,
+        deadline: float | None = None,
+    ) -> None:
+        """Run code, printing as it goes, and move to the state that it leaves.
+
+        Raises ProgramError. That is `OutOfTime` once `time.perf_counter` passes the `deadline`.
+        """
+        comparison = None
+        if code.dialect is None and "original" in self.language.dialects:
+            comparison = Comparison(self.language, code.source, self.divergences)
+            if whole_program:
+                comparison.compare_lines(code.start)
+        lines = [*self.state.unread_input, *split_lines(input)]
+        reader = Input(lines, console.ask, console.interactive)
+        if self._memory_held:
+            items = self.history.items + measure(self.state.values())[0]
+            self._memory_held = min(self._memory_held, items * MOST_BYTES_AN_ITEM)
+        give_way = self._give_way if self._memory_held else None
+        budget = Budget(self.limits, self._memory_held, deadline, give_way)
+        run = Run(
+            code, reader, console, budget, self.compile_after, watcher, comparison, whole_program
+        )
+        try:
+            state = run.starting_from(self.state)
+        except ProgramError as error:
+            error.__traceback__ = None
+            if budget.in_use() > self._memory_held + BYTES_BETWEEN_POLLS:
+                give_back_freed()
+            raise
+        self.move_to(state)
+        self._memory_held = budget.in_use()
+
     def execute(
         self,
         source: str,
@@ -203,90 +236,19 @@ class Session:
         whole_program: bool = False,
         deadline: float | None = None,
     ) -> None:
-        """Run `source` from `start` on, printing as it goes. Raises ProgramError.
+        """`read` and `perform` in one. A whole program is read as a file."""
+        code = self.read(source, start, whole_program, deadline)
+        self.perform(code, console, input, watcher, whole_program, deadline)
 
-        That is `OutOfTime` once `time.perf_counter` passes the `deadline`.
-        """
-        with self.speaking(self.stated_dialect(source, start)):
-            spans = self.programs_in(source, start) if whole_program else [Span(start, len(source))]
-            programs = [(span, self.parse(source, span, deadline)) for span in spans]
-            if whole_program and (comparison := self._comparison(source)):
-                comparison.compare_lines(start)
-            self._execute(source, programs, console, input, watcher, whole_program, deadline)
-
-    def _execute(
-        self,
-        source: str,
-        programs: list[tuple[Span, Block]],
-        console: Console,
-        input: str,
-        watcher: Watcher | None,
-        whole_program: bool,
-        deadline: float | None,
-    ) -> None:
-        lines = [*self.state.unread_input, *split_lines(input)]
-        reader = Input(lines, console.ask, console.interactive)
-        if self._memory_held:
-            self._memory_held = min(self._memory_held, self.history.most_bytes(self.state))
-        budget = Budget(self.limits, self._memory_held, deadline)
-        try:
-            with spending(budget):
-                budget.check_time(ahead=self.state.seconds_to_copy())
-                state = self._run_all(source, programs, reader, console, watcher, whole_program)
-        except ProgramError as error:
-            if error.span is None:
-                error.message, error.span = f"this program {error.message}", programs[0][0]
-            # A traceback would keep the failed run's values alive for as long as the error.
-            error.source, error.__context__, error.__traceback__ = source, None, None
-            if budget.in_use() > self._memory_held + BYTES_BETWEEN_POLLS:
-                give_back_freed()
-            if self.language.hint and error.span and not error.hint:
-                error.hint = self.language.hint(source, error.span)
-            raise error from None
-        self.move_to(state)
-        self._memory_held = budget.in_use()
-
-    def _run_all(
-        self,
-        source: str,
-        programs: list[tuple[Span, Block]],
-        reader: Input,
-        console: Console,
-        watcher: Watcher | None,
-        reports: bool,
-    ) -> State:
-        comparison = self._comparison(source)
-        for span, block in programs:
-            machine = self._machine(reader, console, span.of(source))
-            Evaluator(
-                self.language, self.dialect, machine, self.compile_after, watcher, comparison
-            ).run(block)
-            if machine.halted:
-                break
-            if reports:
-                self._report(machine, span)
-        return State.of(machine)
-
-    def _comparison(self, source: str) -> Comparison | None:
-        if self.dialect_is_chosen or "original" not in self.language.dialects:
-            return None
-        return Comparison(self.language, source, self.divergences)
-
-    def _machine(self, reader: Input, console: Console, source: str) -> Machine:
-        machine = Machine(self.state.stack, reader, console.write, active_budget.get())
-        machine.variables = dict(self.state.variables)
-        machine.arrays = {name: list(array) for name, array in self.state.arrays.items()}
-        machine.source, machine.clock = source, console.clock
-        return machine
-
-    def _report(self, machine: Machine, program: Span) -> None:
-        try:
-            if self.language.closing_report:
-                machine.write_pieces(self.language.closing_report(machine))
-        except (ProgramError, MemoryError, RecursionError) as cause:
-            error = as_program_error(cause)
-            error.message, error.span = f"the closing report {error.message}", program
-            raise error from None
+    def _give_way(self) -> bool:
+        """Drop the large states that undo holds, when memory is short. False if there are none."""
+        if not self.history.drop_large():
+            return False
+        if self._rollback:
+            self._rollback.drop_large()
+        self.on_giving_way()
+        give_back_freed()
+        return True
 
     def _captured(self, code: str, input: str, whole_program: bool) -> Result:
         write, printed = transcript()
@@ -296,13 +258,6 @@ class Session:
         except ProgramError as error:
             return Result(printed(), self.stack, error)
         return Result(printed(), self.stack, None)
-
-    def run_program(self, code: str, input: str = "") -> Result:
-        """As `run`, but as a whole program, with its closing report."""
-        return self._captured(code, input, whole_program=True)
-
-    def _initial_state(self) -> State:
-        return State(tuple(self.language.initial_stack), {}, {}, ())
 
 
 def run(

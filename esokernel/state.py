@@ -2,8 +2,9 @@
 
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
+from esokernel.engine.language import Language
 from esokernel.engine.limits import BYTES_AN_ITEM, SECONDS_AN_ITEM
 from esokernel.engine.machine import Machine
 from esokernel.engine.values import Value, measure
@@ -11,6 +12,10 @@ from esokernel.engine.values import Value, measure
 UNDO_STEPS = 100
 UNDO_ITEMS = 2_000_000
 MOST_VALUES_COMPARED = 1_000
+MOST_BYTES_AN_ITEM = 4 * BYTES_AN_ITEM
+ITEMS_WORTH_FREEING = 100_000
+
+Entry = TypeVar("Entry")
 
 
 class State(NamedTuple):
@@ -20,6 +25,10 @@ class State(NamedTuple):
     variables: Mapping[str, Value]
     arrays: Mapping[str, tuple[Value, ...]]
     unread_input: tuple[str, ...]
+
+    @classmethod
+    def initial(cls, language: Language) -> "State":
+        return cls(tuple(language.initial_stack), {}, {}, ())
 
     @classmethod
     def of(cls, machine: Machine) -> "State":
@@ -45,36 +54,38 @@ class State(NamedTuple):
         return len(mine) + measure([value for value in mine if id(value) not in shared])[0]
 
 
-class History:
-    """Earlier states. The oldest go first, and the newest stays whatever its size."""
+class History(Generic[Entry]):
+    """Earlier states, or names for them. The oldest go first; the newest stays, however large."""
 
     def __init__(self) -> None:
-        self._entries: deque[tuple[State, int]] = deque()
-        self._items = 0
+        self.entries: deque[tuple[Entry, int]] = deque()  # with the items that each one holds
+        self.items = 0
 
     def __len__(self) -> int:
-        return len(self._entries)
+        return len(self.entries)
 
-    def __iter__(self) -> Iterator[State]:
-        return (state for state, _ in self._entries)
+    def __iter__(self) -> Iterator[Entry]:
+        return (entry for entry, _ in self.entries)
 
-    def push(self, state: State, successor: State) -> None:
-        items = state.items_beside(successor)
-        self._entries.append((state, items))
-        self._items += items
-        while len(self) > UNDO_STEPS or (len(self) > 1 and self._items > UNDO_ITEMS):
-            self._items -= self._entries.popleft()[1]
+    def push(self, entry: Entry, items: int) -> None:
+        self.entries.append((entry, items))
+        self.items += items
+        while len(self) > UNDO_STEPS or (len(self) > 1 and self.items > UNDO_ITEMS):
+            self.items -= self.entries.popleft()[1]
 
-    def pop(self) -> State:
-        state, items = self._entries.pop()
-        self._items -= items
-        return state
+    def pop(self) -> Entry:
+        entry, items = self.entries.pop()
+        self.items -= items
+        return entry
 
-    def copy(self) -> "History":
-        twin = History()
-        twin._entries, twin._items = self._entries.copy(), self._items
+    def drop_large(self) -> bool:
+        """Drop the oldest until the rest are small. Returns whether any had to go."""
+        length = len(self)
+        while self.items > ITEMS_WORTH_FREEING:
+            self.items -= self.entries.popleft()[1]
+        return len(self) < length
+
+    def copy(self) -> "History[Entry]":
+        twin: History[Entry] = History()
+        twin.entries, twin.items = self.entries.copy(), self.items
         return twin
-
-    def most_bytes(self, current: State) -> int:
-        """An upper estimate of the memory that this history and the current state take."""
-        return (self._items + measure(current.values())[0]) * BYTES_AN_ITEM * 4

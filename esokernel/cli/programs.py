@@ -57,7 +57,7 @@ def _carry_out(
     from esokernel.insight.job import Job
 
     report = {"trace": trace, "golf": golf, "link": link, **REPORTS}[command]
-    report(Job(session, source, console, input=input, whole_program=True), options)
+    report(Job(session, source, console, input=input, whole_program=True, is_file=True), options)
 
 
 def _source(options: Namespace, limits: Limits) -> str:

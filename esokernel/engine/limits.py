@@ -1,6 +1,6 @@
 """The bounds on one run, and the budget that enforces them before memory is allocated."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from math import inf
@@ -74,9 +74,19 @@ UNITS = {
 
 
 class Budget:
-    """One run's account. `held` is the memory, in bytes, that earlier runs left in use."""
+    """One run's account. `held` is the memory, in bytes, that earlier runs left in use.
 
-    def __init__(self, limits: Limits, held: int = 0, deadline: float | None = None) -> None:
+    `give_way` frees some of that when memory is short, and says whether it could.
+    """
+
+    def __init__(
+        self,
+        limits: Limits,
+        held: int = 0,
+        deadline: float | None = None,
+        give_way: Callable[[], bool] | None = None,
+    ) -> None:
+        self._give_way = give_way
         self.limits = limits
         self.deadline = deadline  # by `time.perf_counter`
         self._held = held
@@ -110,7 +120,9 @@ class Budget:
         self._spare = self.limits.memory * MEGABYTE - (resident - self._baseline) - size
         self._polled_at = perf_counter()
         if self._spare < 0:
-            raise self.limits.exceeded("memory")
+            if not (self._give_way and self._give_way()):
+                raise self.limits.exceeded("memory")
+            self._poll(size)
 
     def make_room(self, size: int, lacking: int) -> int:
         """For compiled code, whose room fell short of a value of `size` items. Gives new room.

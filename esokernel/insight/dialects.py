@@ -57,7 +57,8 @@ def _output(session: Session, code: str, dialect: str) -> int | None:
     console = Console(write, ask, clock=_NoClock())
     try:
         with scratch.speaking(dialect):
-            Job(scratch, code, console, whole_program=True, seconds=SECONDS_A_TRIAL).run()
+            job = Job(scratch, code, console, whole_program=True, is_file=True)
+            job._replace(seconds=SECONDS_A_TRIAL).run()
     except ProgramError:
         return None
     return digest

@@ -4,9 +4,9 @@ from time import perf_counter
 from typing import NamedTuple
 
 from esokernel.engine.hooks import Watcher
-from esokernel.engine.source import Span
 from esokernel.insight.explain import Part, explain
-from esokernel.session import Console, Session
+from esokernel.running import Console, Parsed
+from esokernel.session import Session
 
 
 class Job(NamedTuple):
@@ -17,27 +17,25 @@ class Job(NamedTuple):
     input: str = ""
     whole_program: bool = False
     seconds: float | None = None  # that it may take
+    is_file: bool = False  # whose lines some dialects run apart. A cell is one program.
+    parsed: Parsed | None = None  # runs in place of the source, if it has been parsed already
 
     @property
     def code(self) -> str:
         return self.source[self.start :]
 
+    def read(self, deadline: float | None = None) -> Parsed:
+        """Raises ProgramError."""
+        return self.parsed or self.session.read(self.source, self.start, self.is_file, deadline)
+
     def run(self, watcher: Watcher | None = None) -> None:
         """Raises ProgramError."""
-        self.session.execute(
-            self.source,
-            self.console,
-            input=self.input,
-            start=self.start,
-            watcher=watcher,
-            whole_program=self.whole_program,
-            deadline=None if self.seconds is None else perf_counter() + self.seconds,
+        deadline = None if self.seconds is None else perf_counter() + self.seconds
+        self.session.perform(
+            self.read(deadline), self.console, self.input, watcher, self.whole_program, deadline
         )
 
     def parts(self) -> list[Part]:
         """What each piece of the code means. Raises ProgramError."""
-        session, source = self.session, self.source
-        whole = [Span(self.start, len(source))]
-        spans = session.programs_in(source, self.start) if self.whole_program else whole
-        programs = [session.parse(source, span) for span in spans]
-        return [part for program in programs for part in explain(session.language, program)]
+        code = self.read()
+        return [part for _, block in code.programs for part in explain(code.language, block)]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from esokernel.engine.bytecode.lowering import lower
 from esokernel.engine.errors import ProgramError
+from esokernel.engine.language import Language
 from esokernel.engine.source import Span, line_spans, with_plain_newlines
 from esokernel.insight.magic_lines import code_start
 from esokernel.workbench.bench import Workbench
@@ -17,9 +18,9 @@ class LineMap(NamedTuple):
     shift: int
 
     @classmethod
-    def between(cls, typed: str, running: str) -> "LineMap":
+    def between(cls, typed: str, running: str, language: Language) -> "LineMap":
         typed = with_plain_newlines(typed)
-        own = typed[code_start(typed) :]
+        own = typed[code_start(typed, language) :]
         lines = typed.count("\n") + 1
         first_own = lines - own.count("\n") if own else lines + 1
         return cls(first_own, running.count("\n") + 1 - lines)
@@ -47,7 +48,7 @@ def place_breakpoints(workbench: Workbench, typed: str, lines: list[int]) -> lis
         return [Placement(line, objection) for line in lines]
     starts, line_map = (
         [s.start for s in line_spans(cell.source)],
-        LineMap.between(typed, cell.source),
+        LineMap.between(typed, cell.source, cell.session.language),
     )
     running = {bisect_right(starts, step.span.start) for step in program if step.visible}
     stops = sorted(filter(None, map(line_map.as_typed, running)))

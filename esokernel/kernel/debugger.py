@@ -67,7 +67,10 @@ class Debugger:
         def watch(cell: Cell) -> Stepper | None:
             if self._is_attached:
                 self._remember(cell.source)
-                path, lines = self._remember(typed), LineMap.between(typed, cell.source)
+                path, lines = (
+                    self._remember(typed),
+                    LineMap.between(typed, cell.source, cell.session.language),
+                )
                 self._typed = typed
                 self._stepper = Stepper(
                     cell.source,
@@ -183,7 +186,7 @@ class Debugger:
     def _place(self, source: str, span: Span) -> Body:
         """In the cell as it was typed or, for a loaded file's code, in the whole text that runs."""
         (line, column), (end_line, end_column) = (line_and_column(source, at) for at in span)
-        lines = LineMap.between(self._typed, source)
+        lines = LineMap.between(self._typed, source, self._session.language)
         shown, shift = (self._typed, lines.shift) if lines.as_typed(line) else (source, 0)
         return {
             "source": {"path": self._path_of(shown)},

@@ -8,7 +8,7 @@ from esokernel.engine.instructions import Instruction
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.source import with_plain_newlines
 from esokernel.insight import typing_aids
-from esokernel.insight.magic_lines import TAKING_CODE, code_start, leading_magics
+from esokernel.insight.magic_lines import TAKING_CODE, code_start, leading_magics, magic_may_follow
 from esokernel.insight.preview.cursor import SMALL_LIMITS, Preview, preview, stopped_by
 from esokernel.session import Session
 from esokernel.views.cursor import cursor_line
@@ -35,7 +35,7 @@ def inspection(workbench: Workbench, source: str, cursor: int, cell_id: str | No
 def _preview(workbench: Workbench, source: str, cursor: int, cell_id: str | None) -> Preview:
     if len(source) > SMALL_LIMITS.source or source.count("\n%") > MOST_MAGICS:
         return Preview(remark="this cell is too long for a preview", kind="gave up")
-    if any(magic.name == "load" for magic in leading_magics(source)):
+    if any(magic.name == "load" for magic in leading_magics(source, workbench.session.language)):
         return Preview(remark="run this cell to load its file")
     try:
         cell = workbench.rehearse(source, cell_id)
@@ -47,10 +47,10 @@ def _preview(workbench: Workbench, source: str, cursor: int, cell_id: str | None
 
 
 def _help_at(session: Session, source: str, cursor: int) -> str | None:
-    for name, _, span in leading_magics(source):
+    for name, _, span in leading_magics(source, session.language):
         if span.start <= cursor <= span.end:
             return "\n".join(described(name))
-    subject = typing_aids.subject_at(session, source, code_start(source), cursor)
+    subject = typing_aids.subject_at(session, source, code_start(source, session.language), cursor)
     if isinstance(subject, Instruction):
         return instruction_help(session.language, session.dialect, subject)
     return literal_help(session.language, subject.value) if subject else None
@@ -72,7 +72,7 @@ def completion(session: Session, source: str, cursor: int) -> Reply:
 def _magic_matches(session: Session, source: str, cursor: int) -> tuple[list[str], int] | None:
     above, _, line = source[:cursor].rpartition("\n")
     typed = re.fullmatch(r"\s*(?:%([a-z]+) +)?(%?[a-z]*)", line)
-    if not typed or above[code_start(above) :].strip():
+    if not typed or not magic_may_follow(above, session.language):
         return None
     name, word = typed.groups()
     known = {
@@ -87,7 +87,7 @@ def _magic_matches(session: Session, source: str, cursor: int) -> tuple[list[str
 
 
 def completeness(session: Session, source: str) -> Reply:
-    start, magics = code_start(source), leading_magics(source)
+    start, magics = code_start(source, session.language), leading_magics(source, session.language)
     names = {magic.name for magic in magics}
     # Cases can also run alone, which a blank line asks for.
     needs_code = names & {*TAKING_CODE, "save"} or (

@@ -10,6 +10,7 @@ from esokernel.engine.hooks import Watcher
 from esokernel.engine.language import Language
 from esokernel.engine.source import with_plain_newlines
 from esokernel.insight.dialects import how_to_switch
+from esokernel.insight.magic_lines import stated_dialect
 from esokernel.session import Console, Session
 from esokernel.state import State
 from esokernel.views.markup import View
@@ -77,7 +78,7 @@ class Workbench:
     def _prepare(self, cell: Cell, cell_id: str | None) -> None:
         untouched = cell.session.state
         apply_magics(cell)
-        cell.dialect = cell.dialect or cell.session.stated_dialect(cell.source, cell.start)
+        cell.dialect = cell.dialect or stated_dialect(cell.source, cell.session.language)
         if cell.has_code and cell.acts_on_stack and cell.session.state is untouched:
             self._replay(cell, cell_id)
 
@@ -134,6 +135,8 @@ def _carry_out(cell: Cell, watch: Watch) -> None:
         search(cell)
     elif cell.cases and not cell.has_code:
         list_cases(cell)
+        for export in cell.exports:
+            export(cell, job)
     elif not cell.has_code:
         raise UsageError("there is no code in this cell", hint="Put it below the magic.")
     else:

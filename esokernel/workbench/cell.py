@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.source import Span
-from esokernel.insight.cases import Case
+from esokernel.insight.cases import Case, Verdict
 from esokernel.insight.job import Job
 from esokernel.insight.trace import Trace
 from esokernel.session import Console, Session
@@ -65,6 +65,7 @@ class Cell:
 
     notes: list[str] = field(default_factory=list)
     divergences: list[str] = field(default_factory=list)
+    verdicts: list[Verdict] = field(default_factory=list)
     views: list[View] = field(default_factory=list)
     trace: Trace | None = None
     error: ProgramError | None = None

@@ -115,10 +115,14 @@ class Responder:
             if not silent:
                 self._host.publish("error", _error_content(error))
             return reply | {"status": "error"} | _error_content(error)
+        # Cases are on the file as it is at each run, so their cell keeps its %load.
         loaded = [{"source": "set_next_input", "text": cell.source, "replace": True}]
         expressions = request.get("user_expressions") or {}
         answers = {name: self._evaluate(text) for name, text in expressions.items()}
-        return reply | {"payload": loaded if cell.loaded else [], "user_expressions": answers}
+        return reply | {
+            "payload": loaded if cell.loaded and not cell.cases else [],
+            "user_expressions": answers,
+        }
 
     def complete(self, request: Reply) -> Reply:
         return assistance.completion(self.workbench.session, *_code_and_cursor(request))

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from esokernel.engine.source import Span
 from esokernel.insight.job import Job
-from esokernel.insight.magic_lines import MAGIC_NAMES, code_start, leading_magics
+from esokernel.insight.magic_lines import MAGIC_NAMES, code_start, leading_magics, with_files_loaded
 from esokernel.workbench.cell import Action, Cell, UsageError
 
 Magic: TypeAlias = Callable[[Cell, str], None]
@@ -69,13 +69,11 @@ def speaking_for(name: str, span: Span) -> Iterator[None]:
 
 def apply_magics(cell: Cell) -> None:
     """They change the cell and its session, and nothing else. Raises ProgramError."""
-    cell.start = code_start(cell.source)
-    magics = leading_magics(cell.source)
+    language = cell.session.language
+    cell.start = code_start(cell.source, language)
+    magics = leading_magics(cell.source, language)
     for name, argument, cell.magic_span in magics:
         with speaking_for(name, cell.magic_span):
             MAGICS[name](cell, argument)
     if cell.loaded:
-        kept = [magic.span.of(cell.source) for magic in magics if magic.name != "load"]
-        head = "".join(line + "\n" for line in kept)
-        code = [*cell.loaded, *filter(None, [cell.source[cell.start :]])]
-        cell.source, cell.start = head + "\n".join(code), len(head)
+        cell.source, cell.start = with_files_loaded(cell.source, language, cell.loaded)

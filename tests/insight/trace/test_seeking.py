@@ -69,7 +69,14 @@ def check(monkeypatch, seed, language, code, dialect):
     def job():
         seconds = 600 if seed % 4 == 1 else None  # with a deadline, the evaluator drives
         return job_for(
-            language, code, dialect, ANSWERS, limits=SMALL, whole_program=True, seconds=seconds
+            language,
+            code,
+            dialect,
+            ANSWERS,
+            limits=SMALL,
+            whole_program=True,
+            is_file=True,
+            seconds=seconds,
         )
 
     make_fitful(monkeypatch, seed)
