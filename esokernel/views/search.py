@@ -31,6 +31,9 @@ def progress_view(report: Report, seconds_gone: float) -> View:
 def report_view(report: Report, more_time: str) -> View:
     """`more_time` says how to ask for it, with {} in place of the seconds."""
     found, outcome, remarks = _table(report), _outcome(report), [_scope(report)]
+    if report.safe_bytes is not None and report.answers[0].is_unsafe:
+        reach = counted(report.safe_bytes, "byte")
+        remarks.insert(0, f"The search for an answer that is safe on any stack got up to {reach}.")
     if report.examples and report.answers:
         these = f"these {report.examples} examples" if report.examples > 1 else "this example"
         remarks.append(f"An answer by example fits only {these}: test it on others.")
@@ -50,7 +53,7 @@ def _seconds(report: Report) -> str:
 def _remark(answer: Answer) -> str:
     if not answer.code:
         return "no code is needed"
-    return "fails with more values below" if answer.minds_deeper_values else ""
+    return "fails with more values below" if answer.is_unsafe else ""
 
 
 def _table(report: Report, caption_end: str = "") -> View:

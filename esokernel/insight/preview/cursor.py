@@ -106,7 +106,7 @@ class _Bulk:
         stack, takes_all = machine.stack, instruction.reach != 0
         if self._is_cut and (takes_all or len(stack) < VALUES_SPARED):
             return True
-        if instruction.access in ("shuffle", "rearrange"):
+        if instruction.only_moves_values:
             return False
         return self._has_large(stack if takes_all else top_values(stack, instruction.operands))
 

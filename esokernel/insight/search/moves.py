@@ -1,12 +1,13 @@
-"""What candidates are made of: literals, and the instructions that have no side effects."""
+"""Lists the moves that candidates are made of: literals, and instructions with no side effects."""
 
 from collections.abc import Iterable
+from math import inf
 from typing import NamedTuple, TypeAlias
 
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.nodes import Call, Push
-from esokernel.insight.golf import size_of
+from esokernel.insight.golf import code_size
 from esokernel.session import Session
 
 LARGEST_SMALL_NUMBER = 10
@@ -36,21 +37,20 @@ class Move(NamedTuple):
             return None
         return instruction.operands + instruction.reach
 
+    @property
+    def most_popped(self) -> float:
+        """By how much it can lower the stack."""
+        if not (it := self.instruction):
+            return 0
+        return it.operands - it.results * (not it.drops_mismatch) if it.has_fixed_arity else inf
 
-Path: TypeAlias = tuple[Move, ...]
+
+Moves: TypeAlias = tuple[Move, ...]  # a candidate, or a prefix or a suffix of one
 
 
-def has_no_side_effects(instruction: Instruction) -> bool:
-    """Loops, branches and variables are left out too."""
-    example = instruction.example
-    if instruction.tail or instruction.reads or instruction.stores or instruction.sees_source:
-        return False
-    if example.prints or example.input:
-        return False
-    if instruction.access == "effect":
-        # Such as a division that prints only to complain. Where it does, the candidate is dropped.
-        return bool(instruction.fast and instruction.operands and instruction.results)
-    return instruction.access != "control" or instruction.runs is not None
+def is_a_move(it: Instruction) -> bool:
+    """Whether all that it does is to turn one stack into another."""
+    return not (it.side_effects or it.tail or it.reads or it.sees_source)
 
 
 def _move(session: Session, code: str) -> Move | None:
@@ -60,11 +60,11 @@ def _move(session: Session, code: str) -> Move | None:
         return None
     if len(nodes) != 1 or not isinstance(node := nodes[0], Push | Call):
         return None
-    return Move(code, node, size_of(code).bytes, 1, code)
+    return Move(code, node, code_size(code).bytes, 1, code)
 
 
 def instruction_moves(session: Session) -> list[Move]:
-    glyphs = [i.glyph for i in session.instructions.values() if has_no_side_effects(i)]
+    glyphs = [i.glyph for i in session.instructions.values() if is_a_move(i)]
     return [move for glyph in glyphs if (move := _move(session, glyph))]
 
 

@@ -1,18 +1,19 @@
-"""One search from start to end: what is asked, the clock, and the report."""
+"""Runs one search from start to end: reads the problem, watches the clock, and reports."""
 
 import gc
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from math import inf
 from time import perf_counter
 
 from esokernel.engine.errors import OutOfTime
 from esokernel.engine.limits import Budget, active_budget
 from esokernel.insight.cases import Case
-from esokernel.insight.search.examples import Examples
-from esokernel.insight.search.explorer import Explorer
-from esokernel.insight.search.findings import BadExample, Ending, Findings, Report
-from esokernel.insight.search.shuffles import Shuffling, read_shuffle
+from esokernel.insight.search.enumerator import Enumerator
+from esokernel.insight.search.examples import ExampleProblem
+from esokernel.insight.search.findings import UNBOUNDED, BadExample, Ending, Findings, Report
+from esokernel.insight.search.shuffles import ShuffleProblem, read_shuffle
 from esokernel.insight.search.space import Space
 from esokernel.session import Session
 
@@ -21,6 +22,8 @@ SECONDS_BETWEEN_REPORTS = 0.25
 # Effort is counted in ticks and not in time, so that a search that ends by itself ends alike.
 TICKS_FOR_LONGER_ANSWERS = 10_000
 TICKS_FOR_A_FIRST_LOOK = 150_000
+TICKS_A_TURN = 2_000
+TICKS_A_SAFE_TURN = 10_000  # its ticks are quicker, since it has no move on the whole stack
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
@@ -31,13 +34,13 @@ def read_seconds(text: str) -> float:
     return float(text)
 
 
-def _puzzle(session: Session, cases: Sequence[Case]) -> Examples | Shuffling:
+def _problem(session: Session, cases: Sequence[Case]) -> ExampleProblem | ShuffleProblem:
     for case in cases:
         if shuffle := read_shuffle(session, case):
             if len(cases) > 1:
                 raise BadExample("takes a shuffle by itself, with no other example", case.span)
-            return Shuffling(session, shuffle)
-    return Examples(session, cases)
+            return ShuffleProblem(session, shuffle)
+    return ExampleProblem(session, cases)
 
 
 @contextmanager
@@ -59,24 +62,25 @@ class Search:
         """The session is left as it is. Raises BadExample."""
         scratch = session.fresh()
         scratch.dialect = session.dialect  # once it is chosen, no run is compared with the other
-        self._puzzle = _puzzle(scratch, cases)
-        self._examples = len(cases) if isinstance(self._puzzle, Examples) else 0
+        self._problem = _problem(scratch, cases)
+        self._examples = len(cases) if isinstance(self._problem, ExampleProblem) else 0
         self._seconds = seconds or DEFAULT_SECONDS
-        self._findings = Findings(self._puzzle.verify)
+        self._findings = Findings(self._problem.verify)
         self._ending = Ending.NOT_YET
         self._complete = 0, 0
+        self._safe_bytes: int | None = None
         self._ticks = 0
 
     @property
     def report(self) -> Report:
         """How things stand, during the search or after it."""
-        answers = self._findings.answers
-        return Report(answers, self._ending, self._seconds, self._examples, *self._complete)
+        answers, reach = self._findings.answers, (*self._complete, self._safe_bytes)
+        return Report(answers, self._ending, self._seconds, self._examples, *reach)
 
     def run(self, show_progress: Callable[[Report, float], None] = lambda *shown: None) -> None:
         """Progress is a report, and the seconds gone. An interrupt is noted, and passed on."""
         start = perf_counter()
-        budget = Budget(self._puzzle.limits, deadline=start + self._seconds)
+        budget = Budget(self._problem.limits, deadline=start + self._seconds)
         next_report = start + SECONDS_BETWEEN_REPORTS
 
         def tick() -> None:
@@ -91,10 +95,12 @@ class Search:
 
         try:
             with _running_on(budget):
-                *first_looks, whole = self._puzzle.spaces(self._findings)
+                *first_looks, whole = self._problem.spaces(self._findings)
                 for space in first_looks:
-                    self._glance_at(space, tick)
-                self._explore(whole, tick)
+                    self._advance(
+                        Enumerator(space, self._findings, tick).run(), TICKS_FOR_A_FIRST_LOOK
+                    )
+                self._enumerate(whole, tick)
             self._ending = Ending.FINISHED
         except OutOfTime:
             self._ending = Ending.OUT_OF_TIME
@@ -102,14 +108,32 @@ class Search:
             self._ending = Ending.INTERRUPTED
             raise
 
-    def _glance_at(self, space: Space, tick: Callable[[], None]) -> None:
-        explorer = Explorer(space, self._findings, tick)
-        while not explorer.is_done and self._ticks < TICKS_FOR_A_FIRST_LOOK:
-            explorer.deepen()
+    def _advance(self, work: Iterator[None], ticks: float) -> None:
+        """Go on with it for about so many ticks."""
+        end = self._ticks + ticks
+        for _ in work:
+            if self._ticks >= end:
+                return
 
-    def _explore(self, space: Space, tick: Callable[[], None]) -> None:
-        explorer = Explorer(space, self._findings, tick)
-        while not explorer.is_done:
-            tick()
-            explorer.deepen()
-            self._complete = max(explorer.complete_bytes, 0), explorer.weight
+    def _enumerate(self, space: Space, tick: Callable[[], None]) -> None:
+        """While the shortest answer is unsafe, the search for a safe one has every second turn."""
+        enumerator, safe_work = Enumerator(space, self._findings, tick), self._seek_safe(tick)
+        turn_ends = TICKS_A_TURN
+        for _ in enumerator.run():
+            self._complete = max(enumerator.complete_bytes, 0), enumerator.weight
+            if self._findings.shortest_is_unsafe and self._ticks >= turn_ends:
+                self._advance(safe_work, TICKS_A_SAFE_TURN)
+                turn_ends = self._ticks + TICKS_A_TURN
+        if self._findings.shortest_is_unsafe:
+            self._advance(safe_work, TICKS_A_SAFE_TURN)
+        # Where no safe answer is known by now there may be none, and that is not worth a wait.
+        if self._findings.shortest_is_unsafe and self._findings.longest_safe < UNBOUNDED:
+            self._advance(safe_work, inf)
+
+    def _seek_safe(self, tick: Callable[[], None]) -> Iterator[None]:
+        if isinstance(self._problem, ExampleProblem) and (space := self._problem.safe_space()):
+            enumerator = Enumerator(space, self._findings, tick)
+            for _ in enumerator.run():
+                self._safe_bytes = max(enumerator.complete_bytes, 0)
+                yield
+            self._safe_bytes = None

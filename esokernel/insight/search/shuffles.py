@@ -1,4 +1,4 @@
-"""A search for a shuffle, such as a b c => b c a: for code that works on any values."""
+"""The problem of a shuffle, such as a b c => b c a: code that works on any values."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,11 +10,11 @@ from esokernel.engine.limits import Limits
 from esokernel.engine.nodes import Call, Push
 from esokernel.engine.values import Value
 from esokernel.insight.cases import BrokenCase, Case, same_values, set_up
-from esokernel.insight.golf import size_of
-from esokernel.insight.search.catalogue import Catalogue, Item, Stack, Unknown
+from esokernel.insight.golf import code_size
+from esokernel.insight.search.apply import Applier, applier, without_looking
 from esokernel.insight.search.findings import Answer, BadExample, Findings
+from esokernel.insight.search.interning import Handle, Handles, Interner, Unknown
 from esokernel.insight.search.moves import Move, instruction_moves, number_moves
-from esokernel.insight.search.running import Runner, runner, without_looking
 from esokernel.insight.search.space import Space
 from esokernel.insight.search.spelling import Spelling
 from esokernel.session import Console, Session
@@ -64,30 +64,30 @@ def _runs(session: Session, code: str) -> bool:
     return True
 
 
-class _Rules:
+class _Pruning:
     """Which stacks are worth going on from.
 
     All that lies deeper is a block of unknown values, longer than any move can reach across. It
     may be moved or turned over, but only whole, so what works for it works at any depth.
     """
 
-    def __init__(self, deeper: Stack, needed: Stack, room: int) -> None:
+    def __init__(self, deeper: Handles, needed: Handles, room: int) -> None:
         self._blocks = deeper, deeper[::-1]
-        self._deeper = {id(item.value) for item in deeper}
-        self._needed = {id(item.value) for item in needed}
+        self._deeper = {id(handle.value) for handle in deeper}
+        self._needed = {id(handle.value) for handle in needed}
         self._room = room
 
-    def admits(self, stack: Stack) -> bool:
+    def admits(self, stack: Handles) -> bool:
         rest = self._beside_the_block(stack)
         if rest is None:
             return False
         held: list[int] = []
-        for place, item in enumerate(rest, 1):
-            if type(item.value) is Unknown:
-                held.append(id(item.value))
-            elif isinstance(item.value, list | tuple):
-                held += map(id, item.value)
-            elif place < len(rest) or item is not stack[-1]:
+        for place, handle in enumerate(rest, 1):
+            if type(handle.value) is Unknown:
+                held.append(id(handle.value))
+            elif isinstance(handle.value, list | tuple):
+                held += map(id, handle.value)
+            elif place < len(rest) or handle is not stack[-1]:
                 return False  # a count is of use only on top
         return (
             len(held) <= self._room
@@ -95,7 +95,7 @@ class _Rules:
             and self._deeper.isdisjoint(held)
         )
 
-    def _beside_the_block(self, stack: Stack) -> Sequence[Item] | None:
+    def _beside_the_block(self, stack: Handles) -> Sequence[Handle] | None:
         for block in self._blocks:
             if block[0] in stack:
                 start = stack.index(block[0])
@@ -104,7 +104,7 @@ class _Rules:
         return None
 
 
-class Shuffling:
+class ShuffleProblem:
     limits = Limits(stack=5 * MOST_NAMES, size=5 * MOST_NAMES, digits=5)
 
     def __init__(self, session: Session, shuffle: Shuffle) -> None:
@@ -127,7 +127,7 @@ class Shuffling:
                 return None
             if not same_values(session.language, trial.state.stack, wanted):
                 return None
-        return Answer(code, size_of(code).bytes, minds_deeper_values=False)
+        return Answer(code, code_size(code).bytes, is_unsafe=False)
 
     def spaces(self, findings: Findings) -> Iterator[Space]:
         """First a small one, whose answers keep the search of the whole one short."""
@@ -143,39 +143,37 @@ class Shuffling:
     def _space(self, moves: Sequence[Move], room: int) -> Space:
         session, (taken, left) = self._session, self._shuffle
         counts = [move.node.value for move in moves if isinstance(move.node, Push)]
-        catalogue = Catalogue(session.language, partial(_is_plain, counts=counts))
-        deeper = catalogue.keep(Unknown() for _ in range(self._largest_count + 1))
-        before = catalogue.keep(Unknown() for _ in range(taken))
+        interner = Interner(session.language, partial(_is_plain, counts=counts))
+        deeper = interner.keep(Unknown() for _ in range(self._largest_count + 1))
+        before = interner.keep(Unknown() for _ in range(taken))
         after = tuple(before[place] for place in left)
         return Space(
             (deeper + before,),
             (deeper + after,),
             moves,
-            partial(self._runner, catalogue),
-            catalogue,
+            partial(self._applier, interner),
+            interner,
             Spelling(session.language.grammar, moves),
             unstored=1,
-            admits=_Rules(deeper, after, room).admits,
+            admits=_Pruning(deeper, after, room).admits,
         )
 
-    def _runner(self, catalogue: Catalogue, move: Move) -> Runner:
+    def _applier(self, interner: Interner, move: Move) -> Applier:
         node = move.node
-        if isinstance(node, Push) or node.instruction.access == "shuffle":
-            return runner(node, self._session, catalogue)
+        if isinstance(node, Push) or node.instruction.is_shuffle:
+            return applier(node, self._session, interner)
         # What a forgiving dialect makes of an unknown value says nothing about a real one.
         strict = Call(node.span, node.instruction._replace(drops_mismatch=False))
-        return without_looking(runner(strict, self._session, catalogue), node.instruction.operands)
+        return without_looking(applier(strict, self._session, interner), node.instruction.operands)
 
 
 def _only_moves(move: Move) -> bool:
-    return bool(move.instruction and move.instruction.access in ("shuffle", "rearrange"))
+    return bool(move.instruction and move.instruction.only_moves_values)
 
 
 def _takes_a_count(move: Move) -> bool:
-    instruction = move.instruction
-    return bool(
-        instruction and instruction.access in ("rearrange", "stack") and instruction.operands
-    )
+    it = move.instruction
+    return bool(it and (it.rearranges or it.edits_stack) and it.operands)
 
 
 def _is_of_use(move: Move) -> bool:

@@ -1,22 +1,23 @@
-"""Where to search, and for what."""
+"""A search space: the start, the goal, and the moves between them."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from esokernel.insight.search.catalogue import Catalogue, Stack
+from esokernel.insight.search.apply import Applier
+from esokernel.insight.search.interning import Handles, Interner
 from esokernel.insight.search.moves import Move
-from esokernel.insight.search.running import Runner
 from esokernel.insight.search.spelling import Spelling
 
-State: TypeAlias = tuple[Stack, ...]  # a stack for each example
+Stacks: TypeAlias = tuple[Handles, ...]  # a stack for each example
 
 
 class Space(NamedTuple):
-    start: State
-    goal: State
+    start: Stacks
+    goal: Stacks
     moves: Sequence[Move]
-    runner_for: Callable[[Move], Runner]
-    catalogue: Catalogue
+    applier_for: Callable[[Move], Applier]
+    interner: Interner
     spelling: Spelling
     unstored: int  # the weight of a candidate's last moves, whose states are not worth storing
-    admits: Callable[[Stack], bool] | None = None  # whether to go on from a first example's stack
+    admits: Callable[[Handles], bool] | None = None  # whether to go on from a first example's stack
+    is_for_safety: bool = False  # it looks for an answer that is safe on any stack

@@ -1,4 +1,4 @@
-"""How moves are joined into code, and what that costs in bytes."""
+"""Joins moves into code, and counts what that costs in bytes."""
 
 from collections.abc import Sequence
 from functools import cache, partial
@@ -7,7 +7,7 @@ from math import ceil, floor
 from esokernel.engine.grammar import Grammar, Token
 from esokernel.engine.source import Span
 from esokernel.insight.golf import separator
-from esokernel.insight.search.moves import Move, Path
+from esokernel.insight.search.moves import Move, Moves
 
 
 def _gap(grammar: Grammar, left: str, right: str) -> str:
@@ -15,9 +15,9 @@ def _gap(grammar: Grammar, left: str, right: str) -> str:
     return separator(grammar, first, "\n", second) if left else ""
 
 
-def ending(path: Path) -> str:
-    """All that matters of a path to the cost of the next move."""
-    return path[-1].edges if path else ""
+def ending(prefix: Moves) -> str:
+    """All that matters of a prefix to the cost of the next move."""
+    return prefix[-1].edges if prefix else ""
 
 
 class Spelling:
@@ -32,12 +32,12 @@ class Spelling:
         rates = [(move.size + self.least_gap) / move.weight for move in moves] or [1]
         self.least_rate, self.greatest_rate = floor(min(rates)), ceil(max(rates))
 
-    def code(self, path: Path) -> str:
-        gaps = (self._gap(ending(path[:place]), move.edges) for place, move in enumerate(path))
-        return "".join(gap + move.code for gap, move in zip(gaps, path, strict=True))
+    def code(self, prefix: Moves) -> str:
+        gaps = (self._gap(ending(prefix[:place]), move.edges) for place, move in enumerate(prefix))
+        return "".join(gap + move.code for gap, move in zip(gaps, prefix, strict=True))
 
-    def cost(self, path: Path, move: Move) -> int:
-        return move.size + len(self._gap(ending(path), move.edges))
+    def cost(self, prefix: Moves, move: Move) -> int:
+        return move.size + len(self._gap(ending(prefix), move.edges))
 
     def score(self, size: int, last: Move) -> int:
         """Of two codes of one size, the better is that which no separator need follow."""

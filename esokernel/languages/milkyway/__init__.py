@@ -30,7 +30,7 @@ def _forgiving(instructions: InstructionSet) -> InstructionSet:
     """The author's interpreter goes on where the manual's dialect reports a mistake."""
     return {
         glyph: instruction._replace(
-            drops_mismatch=instruction.access != "effect" or glyph == "O",
+            drops_mismatch=not instruction.is_effect or glyph == "O",
             skips_if_short=glyph in _SKIPPED_WHEN_SHORT,
         )
         for glyph, instruction in instructions.items()

@@ -1,9 +1,7 @@
-"""The search for the shortest code."""
+"""The search for the shortest code. It is imported when first used, to keep a start quick."""
 
 import re
 
-from esokernel.insight.search import BadExample, Search, read_seconds
-from esokernel.views.search import progress_view, report_view
 from esokernel.workbench.cell import Cell, UsageError
 from esokernel.workbench.magics.cases import read_case
 from esokernel.workbench.magics.registry import magic, speaking_for
@@ -14,6 +12,8 @@ def find_magic(cell: Cell, argument: str) -> None:
     """%find BEFORE => AFTER: Search for the shortest code for a shuffle (a b => b a), or for
     examples written as for %check. A line %find 30s sets the time."""
     if time := re.fullmatch(r"\s*([-0-9.]+) ?(?:s|seconds?)\s*", argument):
+        from esokernel.insight.search import read_seconds
+
         try:
             cell.search_seconds = read_seconds(time[1])
         except ValueError as error:
@@ -24,14 +24,9 @@ def find_magic(cell: Cell, argument: str) -> None:
 
 def search(cell: Cell) -> None:
     """After an interrupt too, the cell has the answers so far to show."""
-    task = _task(cell)
-    try:
-        task.run(lambda report, seconds: cell.show_progress(progress_view(report, seconds)))
-    finally:
-        cell.views.append(report_view(task.report, "the line %find {}s"))
+    from esokernel.insight.search import BadExample, Search
+    from esokernel.views.search import progress_view, report_view
 
-
-def _task(cell: Cell) -> Search:
     span = cell.examples[0].span if cell.examples else cell.magic_span
     with speaking_for("find", span):
         if not cell.examples:
@@ -40,6 +35,10 @@ def _task(cell: Cell) -> Search:
             hint = "To try some code on these examples, write %check in place of %find."
             raise UsageError("needs a cell with no code to run", hint=hint)
     try:
-        return Search(cell.session, cell.examples, cell.search_seconds)
+        task = Search(cell.session, cell.examples, cell.search_seconds)
     except BadExample as error:
         raise UsageError(f"%find {error.message}", error.span, error.hint) from None
+    try:
+        task.run(lambda report, seconds: cell.show_progress(progress_view(report, seconds)))
+    finally:
+        cell.views.append(report_view(task.report, "the line %find {}s"))

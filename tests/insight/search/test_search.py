@@ -6,7 +6,9 @@ import pytest
 
 from esokernel.engine.source import Span
 from esokernel.insight.cases import Case, split_case
-from esokernel.insight.search import BadExample, Ending, Search, catalogue, levels
+from esokernel.insight.search import BadExample, Ending, Search, frontier, interning
+from esokernel.insight.search.examples import ExampleProblem
+from esokernel.insight.search.findings import Answer, Findings
 from esokernel.insight.search.moves import instruction_moves
 from esokernel.session import Session
 from tests.brute_force import PIECES, SHUFFLERS, sample, shortest_by_result, shortest_shuffles
@@ -148,6 +150,55 @@ def test_an_answer_that_minds_deeper_values_is_marked():
     assert (first, second) == (("ddP", 3, True), ("dd**", 4, False))
 
 
+def find_a_safe_one(size, language, *examples):
+    def interrupt_if_found(report, seconds):
+        if any(not answer.is_unsafe and answer.size <= size for answer in report.answers):
+            raise KeyboardInterrupt
+
+    search = search_for(language, *examples)
+    with suppress(KeyboardInterrupt):
+        search.run(interrupt_if_found)
+    return search.report
+
+
+@pytest.mark.parametrize(
+    ("language", "example", "size"),
+    [
+        ("staxromana", "=> I¬", 3),
+        ("staxromana", "II III IV V => CXX", 3),
+        ("milkyway", "=> 0", 1),
+        ("gillian", "=> 0 0", 2),
+        pytest.param("staxromana", "=> MMMDCCCLXXXVIII", 10, marks=pytest.mark.slow),
+    ],
+)
+def test_the_shortest_safe_answer_is_listed_too(language, example, size):
+    answers = find_a_safe_one(size, language, example).answers
+    safe = next(answer for answer in answers if not answer.is_unsafe)
+    assert safe.size <= size and len(answers) <= 5
+    before, after = split_case(example)
+    below = " ".join(map(Session(language).language.number_code, range(11, 41)))
+    ours, theirs = (Session(language).run(f"{below} {c}") for c in (f"{before} {safe.code}", after))
+    assert ours == theirs
+
+
+def test_a_safe_answer_keeps_its_place_among_shorter_ones():
+    findings = Findings(lambda code: Answer(code, len(code), is_unsafe="safe" not in code))
+    for code in ["a safe one", *"abcdef", "safe", "safe too"]:
+        findings.offer(code)
+    assert codes(findings) == [*"abcd", "safe"]
+
+
+def test_a_search_ends_though_no_answer_is_safe():
+    report = find("staxromana", "I II III => VI", "V X => XV")
+    assert (codes(report)[0], report.ending) == ("S", Ending.FINISHED)
+    assert all(answer.is_unsafe for answer in report.answers) and report.safe_bytes >= 3
+
+
+def test_code_that_fits_one_value_below_but_not_two_is_unsafe():
+    problem = ExampleProblem(Session("staxromana"), [Case("check", "I", "I", Span(0, 0))])
+    assert problem.verify(":r").is_unsafe and not problem.verify("rr").is_unsafe
+
+
 def test_no_answer_takes_a_detour():
     assert codes(find("staxromana", "I II => II I", "V X => X V"))[:3] == ["$", ":", "r"]
     assert not any("d." in code or "d$" in code for code in codes(find("staxromana", *CUBES)))
@@ -203,8 +254,8 @@ def test_examples_that_contradict_each_other_have_no_answer():
 def test_a_search_with_little_memory_finds_the_same(monkeypatch):
     examples = ["II => VI", "III => XII", "V => XXX"]
     roomy = find("staxromana", *examples)
-    monkeypatch.setattr(levels, "STORED_BYTES", 20_000)
-    monkeypatch.setattr(catalogue, "CACHED_BYTES", 50_000)
+    monkeypatch.setattr(frontier, "STORED_BYTES", 20_000)
+    monkeypatch.setattr(interning, "CACHED_BYTES", 50_000)
     tracemalloc.start()
     cramped = find("staxromana", *examples)
     peak = tracemalloc.get_traced_memory()[1]

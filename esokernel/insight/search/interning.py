@@ -1,4 +1,4 @@
-"""Gives equal values one shared item, so that whole stacks are quick to hash and compare."""
+"""Interns values: equal ones share one handle, so stacks are quick to hash and compare."""
 
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, NoReturn, TypeAlias
@@ -26,20 +26,20 @@ class Unknown:
         return f"<{id(self)}>"
 
 
-class Item:
+class Handle:
     __slots__ = ("value",)
 
     def __init__(self, value: Value) -> None:
         self.value = value
 
 
-Stack: TypeAlias = tuple[Item, ...]
+Handles: TypeAlias = tuple[Handle, ...]  # a stack of interned values
 
 
-class Catalogue:
-    """It also bounds the search's caches: when they are full, it empties them all.
+class Interner:
+    """Hands out handles, and bounds the search's caches: when they are full, it empties them.
 
-    A value may then get a second item, which only repeats work. A wanted value never does.
+    A value may then get a second handle, which only repeats work. A wanted value never does.
     """
 
     def __init__(self, language: Language, accepts: Callable[[Value], bool]) -> None:
@@ -47,37 +47,37 @@ class Catalogue:
         self.goes_by_equality = language.interchangeable is None
         self._language = language
         self._accepts = accepts
-        self._items: dict[Hashable, Item | None] = {}
-        self._kept: dict[Hashable, Item | None] = {}
-        self._wanted: list[Item] = []
-        self._caches: list[dict[Any, Any]] = [self._items]
+        self._handles: dict[Hashable, Handle | None] = {}
+        self._kept: dict[Hashable, Handle | None] = {}
+        self._wanted: list[Handle] = []
+        self._caches: list[dict[Any, Any]] = [self._handles]
         self._room = CACHED_BYTES
 
-    def keep(self, values: Iterable[Value]) -> Stack:
-        """Items that last, for the stacks that the search starts from and looks for."""
-        items = []
+    def keep(self, values: Iterable[Value]) -> Handles:
+        """Handles that last, for the stacks that the search starts from and looks for."""
+        handles = []
         for value in values:
-            items.append(item := self.item(value) or Item(value))
-            self._kept[self._key(value)] = item
-            if item not in self._wanted:
-                self._wanted.append(item)
-        self._items.update(self._kept)
-        return tuple(items)
+            handles.append(handle := self.handle(value) or Handle(value))
+            self._kept[self._key(value)] = handle
+            if handle not in self._wanted:
+                self._wanted.append(handle)
+        self._handles.update(self._kept)
+        return tuple(handles)
 
-    def item(self, value: Value) -> Item | None:
+    def handle(self, value: Value) -> Handle | None:
         """None for a value that the search does not go on with."""
         key = value if type(value) is int else self._key(value)
-        if key in self._items:
-            return self._items[key]
+        if key in self._handles:
+            return self._handles[key]
         size = BYTES_AN_ENTRY + size_of(value) * BYTES_AN_ITEM
         self.value_bytes += size
         self.charge(size)
-        item = self._items[key] = self._new_item(value)
-        return item
+        handle = self._handles[key] = self._new_handle(value)
+        return handle
 
-    def stack(self, values: Iterable[Value]) -> Stack | None:
-        items: tuple[Any, ...] = tuple(map(self.item, values))
-        return None if None in items else items
+    def stack(self, values: Iterable[Value]) -> Handles | None:
+        handles: tuple[Any, ...] = tuple(map(self.handle, values))
+        return None if None in handles else handles
 
     def new_cache(self) -> dict[Any, Any]:
         self._caches.append({})
@@ -89,17 +89,17 @@ class Catalogue:
         if self._room < 0:
             for cache in self._caches:
                 cache.clear()
-            self._items.update(self._kept)
+            self._handles.update(self._kept)
             self._room = CACHED_BYTES
 
-    def _new_item(self, value: Value) -> Item | None:
+    def _new_handle(self, value: Value) -> Handle | None:
         if not self._accepts(value):
             return None
         if (is_alike := self._language.interchangeable) and type(value) is not Unknown:
-            for item in self._wanted:
-                if type(item.value) is not Unknown and is_alike(value, item.value):
-                    return item
-        return Item(value)
+            for handle in self._wanted:
+                if type(handle.value) is not Unknown and is_alike(value, handle.value):
+                    return handle
+        return Handle(value)
 
     def _key(self, value: Value) -> Hashable:
         """Python's own equality will not do: 1 is not 1.0 here, nor is 0.0 the same as -0.0."""
