@@ -1,8 +1,9 @@
-"""A program's input: the lines at hand, and a way to ask for more."""
+"""A program's input: the text at hand, and a way to ask for more."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
-from itertools import repeat
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 from esokernel.engine.errors import EndOfInput
@@ -10,11 +11,12 @@ from esokernel.engine.limits import budget
 
 # Takes a prompt. Gives text with its line ending, or None at the end of the input.
 Ask: TypeAlias = Callable[[str], str | None]
-# Gives a value for each of some lines of an input. It may be shown lines that are never read.
-Parse: TypeAlias = Callable[[list[str], "Input"], list[Any]]
+# Takes a list of lines, or a string of characters, some of which may never be read. Gives a value
+# for each, or for the first few.
+Parse: TypeAlias = Callable[[Any, "Input"], list[Any]]
 Test: TypeAlias = Callable[[list[str]], bool]
 
-LINES_AT_ONCE = 256
+MOST_READ_AHEAD = 4096  # characters
 
 
 def split_lines(text: str) -> list[str]:
@@ -27,127 +29,192 @@ def split_lines(text: str) -> list[str]:
 
 
 def without_ending(line: str) -> str:
-    return line[:-1].removesuffix("\r") if line.endswith("\n") else line
+    return line.removesuffix("\n")
 
 
-def _without_endings(lines: list[str]) -> list[str]:
-    if "\r" in "".join(lines):
-        return list(map(without_ending, lines))
-    return list(map(str.removesuffix, lines, repeat("\n")))
+def _joined(texts: Iterable[str]) -> Iterator[str]:
+    """As few texts as hold the same lines. However they came, those end in a bare newline."""
+    parts = []
+    for text in (*texts, ""):
+        parts.append(text)
+        if not text.endswith("\n"):
+            if whole := "".join(parts):
+                yield re.sub(r"(?<!\r)\r++\n", "\n", whole) if "\r" in whole else whole
+            parts.clear()
 
 
-def _as_text(lines: list[str], input: "Input") -> list[str]:
+def _lines_from(text: str, start: int, length: int) -> tuple[list[str], int]:
+    """The lines that begin within `length` characters of `start`, and where the next does."""
+    end = text.find("\n", start + length)
+    if end < 0:
+        end = len(text) - text.endswith("\n")
+    return text[start:end].split("\n"), end + 1
+
+
+def _as_lines(lines: list[str], input: "Input") -> list[str]:
     return lines
 
 
+def _as_characters(text: str, input: "Input") -> list[str]:
+    return list(text)
+
+
 class Bookmark(NamedTuple):
-    """How far an input had got. It shares the list of lines, which only ever grows."""
+    """How far an input had got. It shares the list of texts, which only ever grows."""
 
     input: "Input"
-    lines: int
+    texts: int
 
 
 class Input:
-    """`interactive` says that a person answers, who is never asked for more than is needed."""
+    """Each of `texts` is one line or several.
+
+    `interactive` says that a person answers, who is never asked for more than is needed.
+    """
 
     def __init__(
-        self, lines: Iterable[str] = (), ask: Ask | None = None, interactive: bool = True
+        self, texts: Iterable[str] = (), ask: Ask | None = None, interactive: bool = True
     ) -> None:
-        self._lines = list(lines)
+        # Sentences for the user, on where typing the input did not act as giving it all at once.
+        self.notes: list[str] = []
+        self._texts = list(_joined(texts))
         self._ask = ask
         self._interactive = interactive
-        self._row = self._column = 0
-        self._may_ask_for_rest = not self._lines
-        self._seen = 0
-        self._passed: dict[Test, int | None] = {}  # how many lines, or None if one failed
-        # What `_parse` made of the lines that end before `_parsed_until`. It is never changed.
-        self._parsed: list[Any] = []
-        self._parse: Parse = _as_text
-        self._parsed_until = 0
+        self._may_ask_for_rest = not self._texts
+        self._seen = 0  # texts
+        self._passed: dict[Test, int | None] = {}  # how many texts, or None if one failed
+        # Text at hand is parsed ahead, much at once, and its values wait in a queue, last first.
+        self._row = self._column = 0  # which text, and where in it the parsing has got to
+        self._queues: dict[Parse, list[Any]] = {}
+        self._queue: list[Any] = []  # the only one that may not be empty
+        self._parsed: Sequence[str] = ()  # the lines or characters that it was filled from
+        self._stride = 0
 
-    def read_line(self, parse: Parse = _as_text) -> Any:
-        """The rest of the line. Lines at hand are parsed ahead, many at once, which is quicker."""
-        row = self._row
-        if self._column:
-            rest = without_ending(self._lines[row][self._column :])
-            self._row, self._column = row + 1, 0
-            return parse([rest], self)[0]
-        if row >= self._parsed_until or parse is not self._parse:
-            self._need("Enter a line: ")
-            self._parsed = parse(_without_endings(self._lines[row : row + LINES_AT_ONCE]), self)
-            self._parse, self._parsed_until = parse, row + len(self._parsed)
-        self._row = row + 1
-        return self._parsed[row - self._parsed_until]
+    def queue(self, parse: Parse) -> list[Any]:
+        """Whenever this list is not empty, popping it is the same as reading with `parse`."""
+        return self._queues.setdefault(parse, [])
 
-    def read_character(self) -> str:
-        if self._row == len(self._lines):
-            self._need("Enter a character (the rest of the line is kept): ")
-        line, column = self._lines[self._row], self._column
-        if column + 1 < len(line):
-            self._column = column + 1
-        else:
-            self._row, self._column = self._row + 1, 0
-        return line[column]
+    def read_line(self, parse: Parse = _as_lines) -> Any:
+        """The rest of the line."""
+        if queue := self._queues.get(parse):
+            return queue.pop()
+        text = self._turn_to(parse, "Enter a line: ")
+        lines, _ = _lines_from(text, self._column, self._stride)
+        return self._fill(parse(lines, self), lines)
+
+    def read_character(self, parse: Parse = _as_characters) -> Any:
+        if queue := self._queues.get(parse):
+            return queue.pop()
+        text = self._turn_to(parse, "Enter a character (the rest of the line is kept): ")
+        characters = text[self._column : self._column + self._stride + 1]
+        return self._fill(parse(characters, self), characters)
 
     def peek_rest(self) -> list[str]:
         """The lines not yet read. They count as read once the run is over."""
         self._take_all()
-        if self._may_ask_for_rest and self._row == len(self._lines):
+        if self._may_ask_for_rest and not self._rest():
             self._take("Enter the input: ")
         self._may_ask_for_rest = False
-        self._seen = len(self._lines)
-        return _without_endings(self._from(self._row))
+        self._seen = len(self._texts)
+        return [line for text in self._rest() for line in _lines_from(text, 0, len(text))[0]]
 
-    def every_line(self, test: Test) -> bool:
-        """Whether the whole input passes a test of several lines, those already read included."""
+    def every_line(self, test: Test, note: str = "") -> bool:
+        """Whether the whole input passes a test of several lines, those already read included.
+
+        The user is given the `note` if a line that they type overturns an earlier answer.
+        """
         self._take_all()
-        row = self._passed.get(test, 0)
-        while row is not None and (lines := self._lines[row : row + LINES_AT_ONCE]):
-            row = self._passed[test] = row + len(lines) if test(lines) else None
-        return row is not None
+        earlier = self._passed.get(test, 0)
+        if earlier is None:
+            return False
+        for text in self._texts[earlier:]:
+            start = 0
+            while start < len(text):
+                lines, start = _lines_from(text, start, MOST_READ_AHEAD)
+                if not test(lines):
+                    self._passed[test] = None
+                    self.notes += [note] if earlier and note else []
+                    return False
+        self._passed[test] = len(self._texts)
+        return True
 
     def upcoming(self, count: int) -> list[str]:
         """Up to `count` of the lines at hand, without reading them."""
-        lines = self._lines[self._row : self._row + count]
-        return [lines[0][self._column :], *lines[1:]] if lines else []
+        (row, start), lines = self._position(), list[str]()
+        for text in self._texts[row : row + count]:
+            while start < len(text) and len(lines) < count:
+                end = text.find("\n", start) + 1 or len(text)
+                lines.append(text[start:end])
+                start = end
+            start = 0
+        return lines
 
     def unread(self) -> tuple[str, ...]:
-        return tuple(self._from(max(self._row, self._seen)))
+        texts = self._texts[self._seen :] if self._seen > self._position()[0] else self._rest()
+        return tuple(line for text in texts for line in split_lines(text))
 
     def bookmark(self) -> Bookmark:
-        return Bookmark(self._twin(), len(self._lines))
+        return Bookmark(self._twin(), len(self._texts))
 
     @staticmethod
     def reopened(bookmark: Bookmark, ask: Ask) -> "Input":
         """An input that goes on from the bookmark, and turns to `ask` for what came later."""
         twin = bookmark.input._twin()
-        twin._lines, twin._ask = twin._lines[: bookmark.lines], ask if twin._ask else None
+        twin._texts, twin._ask = twin._texts[: bookmark.texts], ask if twin._ask else None
         return twin
 
     def _twin(self) -> "Input":
         twin = copy(self)
-        twin._passed = dict(self._passed)
+        twin._row, twin._column = self._position()
+        twin._queues, twin._queue, twin._passed, twin.notes = {}, [], dict(self._passed), []
         return twin
 
-    def _from(self, row: int) -> list[str]:
-        lines = self._lines[row:]
-        if row == self._row and self._column:
-            lines[0] = lines[0][self._column :]
-        return lines
+    def _position(self) -> tuple[int, int]:
+        """Where the program has read to."""
+        if self._queue:
+            return self._row, self._column - _length(self._parsed[-len(self._queue) :])
+        is_used_up = self._column and self._column >= len(self._texts[self._row])
+        return (self._row + 1, 0) if is_used_up else (self._row, self._column)
 
-    def _need(self, prompt: str) -> None:
-        if self._row == len(self._lines) and not self._take(prompt):
+    def _rest(self) -> list[str]:
+        row, column = self._position()
+        return [self._texts[row][column:], *self._texts[row + 1 :]] if column else self._texts[row:]
+
+    def _turn_to(self, parse: Parse, prompt: str) -> str:
+        """Take back what was parsed ahead, and give the text that is to be read next."""
+        self._row, self._column = self._position()
+        self._queue.clear()
+        # A program that keeps changing between lines and characters must not parse far ahead.
+        goes_on = self.queue(parse) is self._queue
+        self._stride = min(2 * self._stride + 1, MOST_READ_AHEAD) if goes_on else 0
+        self._queue = self.queue(parse)
+        if self._row == len(self._texts) and not self._take(prompt):
             raise EndOfInput("reached the end of the input")
+        return self._texts[self._row]
+
+    def _fill(self, values: list[Any], parsed: Sequence[str]) -> Any:
+        self._parsed = parsed[: len(values)]
+        self._column += _length(self._parsed)
+        self._queue += values[::-1]
+        return self._queue.pop()
 
     def _take_all(self) -> None:
-        while not self._interactive and self._take(""):
-            pass
+        if self._ask and not self._interactive:
+            self._texts += _joined(iter(partial(self._answer, ""), ""))
 
     def _take(self, prompt: str) -> bool:
-        text = self._ask(prompt) if self._ask else None
-        if not text:
-            self._ask = None
-            return False
-        budget().charge(len(text) + 64)
-        self._lines += split_lines(text)
-        return True
+        text = self._answer(prompt)
+        self._texts += _joined([text])
+        return bool(text)
+
+    def _answer(self, prompt: str) -> str:
+        if text := self._ask and self._ask(prompt):
+            budget().charge(len(text) + 64)
+            return text
+        self._ask = None
+        return ""
+
+
+def _length(parsed: Sequence[str]) -> int:
+    """How much of the text these characters or lines take up."""
+    return len(parsed) if type(parsed) is str else len("".join(parsed)) + len(parsed)

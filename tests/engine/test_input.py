@@ -2,15 +2,21 @@
 
 import random
 import re
+from itertools import islice
 
 import pytest
 
 import esokernel
 from esokernel import Session
-from esokernel.engine.input import LINES_AT_ONCE, Input, split_lines
+from esokernel.engine.errors import EndOfInput
+from esokernel.engine.input import MOST_READ_AHEAD, Input, split_lines
+from esokernel.engine.limits import budget
+from esokernel.engine.machine import Machine
 from esokernel.languages.cartinatext.values import text_value, text_values
+from esokernel.languages.milkyway.control import read_line
+from esokernel.session import Console
 
-MANY = 2 * LINES_AT_ONCE + 3
+MANY = MOST_READ_AHEAD // 2 + 3  # lines
 
 
 def random_text(rng, pieces, most):
@@ -26,17 +32,60 @@ def test_only_a_newline_ends_a_line():
 
 def test_lines_and_characters_in_any_order():
     rng = random.Random(0)
-    for _ in range(10):
-        rest = random_text(rng, ["a", "b", "\n", "\n", "\r"], 6 * MANY)
-        reader = Input(split_lines(rest))
+    for _ in range(60):
+        text = random_text(rng, ["a", "b", "\n", "\n", "\r"], 300)
+        rest, answers = re.sub("\r+\n", "\n", text), iter(split_lines(text))
+        given = "".join(islice(answers, rng.choice([0, 5, 300])))
+        reader = Input([given], lambda prompt, answers=answers: next(answers, None))
+        share = rng.choice([0, 0.1, 0.5, 0.9, 1])
         while rest:
-            if rng.random() < 0.3:
+            if rng.random() < share:
                 assert reader.read_character() == rest[0]
                 rest = rest[1:]
             else:
-                line, rest = re.fullmatch(r"(.*?)(?:\r?\n|\Z)(.*)", rest, re.S).groups()
+                line, rest = re.fullmatch(r"(.*?)(?:\n|\Z)(.*)", rest, re.S).groups()
                 assert reader.read_line() == line
-            assert "".join(reader.unread()) == rest
+            unread = reader.unread()
+            assert unread == tuple(split_lines(rest)[: len(unread)])
+            assert reader.upcoming(3) == list(unread[:3])
+            assert reader.bookmark().input.unread() == unread
+        with pytest.raises(EndOfInput):
+            reader.read_character()
+
+
+def test_a_last_line_without_its_ending_stays_apart_from_the_next():
+    reader = Input(["a\n", "b", "", "c\nd"])
+    assert reader.upcoming(9) == ["a\n", "b", "c\n", "d"] == list(reader.unread())
+    assert [reader.read_line() for _ in range(4)] == list("abcd")
+
+
+@pytest.mark.parametrize("interactive", [True, False])
+@pytest.mark.parametrize("given", [0, 1, 2])
+def test_a_carriage_return_is_dropped_by_any_route(given, interactive):
+    lines, printed = ["a\r\n", "b\r\n"], []
+    answers = iter(lines[given:])
+    console = Console(printed.append, lambda prompt: next(answers, None), interactive)
+    Session("staxromana").execute(",#,#,#,#", console, input="".join(lines[:given]))
+    assert "".join(printed).split() == ["XCVII", "X", "XCVIII", "X"]
+
+
+@pytest.mark.parametrize(
+    ("given", "typed", "interactive", "values", "notes"),
+    [
+        ("", ["3\n", "a\n", "4\n"], True, [3, "a", "4"], 1),
+        ("3\n", ["a\n"], True, [3, "a"], 1),
+        ("", ["a\n", "3\n"], True, ["a", "3"], 0),
+        ("", ["3\n", "4\n"], True, [3, 4], 0),
+        ("", ["3\n", "a\n"], False, ["3", "a"], 0),
+        ("3\na\n", [], True, ["3", "a"], 0),
+    ],
+)
+def test_milky_way_says_when_typing_changed_a_lines_type(given, typed, interactive, values, notes):
+    answers = iter(typed)
+    reader = Input([given], lambda prompt: next(answers, None), interactive)
+    machine = Machine([], reader, len, budget())
+    assert [read_line(machine) for _ in values] == values
+    assert len(reader.notes) == notes
 
 
 def test_an_input_goes_on_from_its_bookmark():

@@ -1,5 +1,6 @@
 """Interrupts, deadlines and the memory limit reach into work on large values."""
 
+import itertools
 import signal
 import subprocess
 import sys
@@ -9,6 +10,8 @@ import pytest
 
 import esokernel
 from esokernel import Limits, Session
+from esokernel.engine import limits
+from esokernel.engine.compiler import control
 from esokernel.engine.errors import OutOfTime
 from esokernel.languages.milkyway import orderings
 from esokernel.session import Console
@@ -83,10 +86,14 @@ def test_work_that_would_overrun_a_deadline_is_not_begun(setup, code):
     assert seconds_to_give_up(session, code) < 0.5
 
 
-def test_compiled_loops_keep_a_deadline(compiled_sources):
+def test_compiled_loops_keep_a_deadline(compiled_sources, monkeypatch):
+    # The time is up after 1,000 more looks at the clock, once the loop has been compiled.
+    looks = itertools.count()
+    for module in (limits, control):
+        monkeypatch.setattr(module, "perf_counter", lambda: next(looks) if compiled_sources else 0)
     with pytest.raises(OutOfTime):
-        Session("gillian").execute("9{9MMM{A", Console(len), deadline=time.perf_counter() + 2)
-    assert compiled_sources
+        Session("gillian").execute("9{9MMM{A", Console(len), deadline=1000)
+    assert len(compiled_sources) == 1 and next(looks) < 1010
 
 
 @pytest.mark.parametrize(

@@ -38,12 +38,13 @@ def test_numpy_gives_the_same_bits(code, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("setup", "deadline"), [("sys.modules['numpy'] = None", "None"), ("", "perf_counter() + 0.9")]
+    ("setup", "deadline"), [("sys.modules['numpy'] = None", "None"), ("", "0.9")]
 )
 def test_long_lists_work_without_numpy(setup, deadline):
     script = f"""
 import sys, esokernel.session as s
-from time import perf_counter
+from esokernel.engine import limits
+limits.perf_counter = lambda: 0  # 0.9 s are left, however busy the computer is
 {setup}
 session = s.Session("gillian")
 session.execute("300R2*", s.Console(print), deadline={deadline})

@@ -41,7 +41,8 @@ def multiply(a: Value, b: Value) -> float:
 
 @arithmetic(
     "div", "divide", "a b -- a/b", ("push 10\npush 4\ndiv", "2.5"),
-    access="effect", fast=[Form((NUMBER, NUMBER), "{a} / {b}", FLOAT, divides=True)],
+    access="effect", side_effects=False,  # it prints only to complain
+    fast=[Form((NUMBER, NUMBER), "{a} / {b}", FLOAT, divides=True)],
 )  # fmt: skip
 def divide(machine: Machine, a: Value, b: Value) -> float:
     """Divide a by b. If b is zero, print a complaint, leave 0 and go on."""

@@ -68,7 +68,14 @@ def print_top(machine: Machine, a: Value) -> None:
     machine.write(f"{a!s}\n")
 
 
-@io("display", "print stack", "… -- …", ("push 5\ndisplay", "'5'", "['5']\n"), access="stack")
+@io(
+    "display",
+    "print stack",
+    "… -- …",
+    ("push 5\ndisplay", "'5'", "['5']\n"),
+    access="stack",
+    side_effects=True,
+)
 def display(machine: Machine) -> None:
     """Print the whole stack, bottom first."""
     if len(machine.stack) <= PRINTED_AT_ONCE:

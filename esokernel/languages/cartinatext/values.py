@@ -52,6 +52,14 @@ def plain(value: Value) -> Value:
     return value.text if type(value) is NumericText else value
 
 
+def alike(a: Value, b: Value) -> bool:
+    """For cases, which can push only text: a computed number is like a text that reads as it."""
+    if isinstance(plain(a), str) and isinstance(plain(b), str):
+        return bool(plain(a) == plain(b))
+    a, b = (text_value(value) if isinstance(value, str) else value for value in (a, b))
+    return bool(a == b)
+
+
 def joined(values: list[Value]) -> str:
     try:
         return "".join(values)

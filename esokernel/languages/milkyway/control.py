@@ -24,6 +24,11 @@ from esokernel.languages.milkyway.values import (
 statements = Group("Control", "control")
 io = Group("Input and output", "io")
 
+_TYPED_TOO_LATE = (
+    "You typed a line that is not an integer after an earlier line had been read as one. Given all"
+    " at once, as by %input or -i, the same lines would all be strings, and the result may differ."
+)
+
 
 @statements(
     "&", "while", "a -- a", ("3&{~1-!}", "0", "2\n1\n0\n"), tail="{~body~after}",
@@ -113,7 +118,7 @@ def print_and_halt(machine: Machine, a: Value) -> object:
     return HALT
 
 
-@io("#", "print at", "… index -- …", ("0#", "", '""\n'), access="stack")
+@io("#", "print at", "… index -- …", ("0#", "", '""\n'), access="stack", side_effects=True)
 def print_at(machine: Machine, index: Value) -> None:
     """Print the value at an index: 0 is the bottom, -1 the top."""
     _print_literal(machine, machine.stack[as_index(machine.stack, index)])
@@ -139,12 +144,12 @@ def _integers(lines: list[str]) -> list[int] | None:
 
 
 def _are_integers(lines: list[str]) -> bool:
-    is_plain = "".join(lines).replace("\n", "").isdecimal() and "\n" not in lines
+    is_plain = "".join(lines).isdecimal() and all(lines)
     return (is_plain and _are_short(lines)) or _integers(lines) is not None
 
 
 def _typed(lines: list[str], input: Input) -> list[Value]:
-    return (input.every_line(_are_integers) and _integers(lines)) or lines
+    return (input.every_line(_are_integers, _TYPED_TOO_LATE) and _integers(lines)) or lines
 
 
 @io(

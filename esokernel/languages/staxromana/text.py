@@ -20,7 +20,7 @@ def print_numeral(machine: Machine, a: int) -> None:
     machine.write(to_numeral(a) + "\n")
 
 
-@io("~", "print all", "… --", ("I II ~", "", "[I,II]\n"), access="stack")
+@io("~", "print all", "… --", ("I II ~", "", "[I,II]\n"), access="stack", side_effects=True)
 def print_all(machine: Machine) -> None:
     """Print the whole stack, bottom first, and empty it."""
     machine.write(listed(machine.stack) + "\n")
@@ -36,7 +36,7 @@ def print_character(machine: Machine, a: int) -> None:
     machine.write(chr(a))
 
 
-@io('"', "print text", "… --", ('LXXII CV "', "", "Hi"), access="stack")
+@io('"', "print text", "… --", ('LXXII CV "', "", "Hi"), access="stack", side_effects=True)
 def print_text(machine: Machine) -> None:
     """Print the whole stack as characters, bottom first, and empty it."""
     if len(machine.stack) > ITEMS_AT_ONCE:
@@ -65,7 +65,15 @@ def read_character(machine: Machine) -> int:
     return code
 
 
-@io("@", "read line", "-- c…", ("@", "LXXII CV", "", "Hi"), access="stack", reach=0)
+@io(
+    "@",
+    "read line",
+    "-- c…",
+    ("@", "LXXII CV", "", "Hi"),
+    access="stack",
+    side_effects=True,
+    reach=0,
+)
 def read_line(machine: Machine) -> None:
     """Read the rest of a line, and push the code point of each character."""
     line = machine.input.read_line()
