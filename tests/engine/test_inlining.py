@@ -4,7 +4,7 @@ import pytest
 
 import esokernel
 from esokernel.engine.evaluator import Evaluator
-from tests.engine.test_compiler import assert_same_both_ways
+from tests.engine.compiler.test_compiler import assert_same_both_ways
 
 DIALECTS = ["manual", "original"]
 

@@ -30,6 +30,6 @@ LANGUAGE = Language(
     export=values.plain,
     complete=partial(parser.complete, commands=_DIALECTS["manual"]),
     usual_value=values.NUMBER,
-    interchangeable=lambda a, b: bool(arithmetic.equal(a, b)),
+    interchangeable=values.alike,
     number_code="push {}".format,
 )

@@ -7,7 +7,7 @@ import pytest
 from esokernel import Session
 from esokernel.engine.limits import Limits
 from tests.bounded import ends
-from tests.engine.test_compiler import assert_same_both_ways, outcome
+from tests.engine.compiler.test_compiler import assert_same_both_ways, outcome
 
 NAN = "[1e999]=:-"
 # For each language: values in groups of one type, and pieces of a loop's body.

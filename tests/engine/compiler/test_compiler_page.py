@@ -6,7 +6,7 @@ from pathlib import Path
 from esokernel import Session
 from esokernel.engine.bytecode.lowering import jump_target, lower
 
-PAGE = (Path(__file__).parents[2] / "docs/compiler.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/compiler.md").read_text("utf-8")
 
 
 def blocks(kind):
