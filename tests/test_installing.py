@@ -1,14 +1,18 @@
 import json
 import os
+import runpy
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from packaging.version import Version
 
+from esokernel import __version__
 from esokernel.cli import main
 from esokernel.languages import BUILT_IN
+from tests.releases import RELEASES, unpack
 from tests.servers import free_port, local, serving
 
 ROOT = Path(__file__).parents[1]
@@ -33,6 +37,15 @@ def test_copying_the_tutorials_keeps_someones_work(tmp_path):
     assert main(["tutorials", str(tmp_path), "--no-open"]) == 0
     assert sorted(file.name for file in tmp_path.iterdir()) == TUTORIALS
     assert (tmp_path / TUTORIALS[0]).read_text() == "mine"
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_changed_code_has_a_higher_version_than_a_release(release, tmp_path):
+    """Or pip would keep the release, and call it up to date."""
+    released = runpy.run_path(unpack(release, tmp_path) / "esokernel/version.py")["__version__"]
+    shipped = ["esokernel", "frontend", "kernelspecs", "notebooks", "pyproject.toml"]
+    changed = run("git", "diff", "--name-only", release, "--", *shipped, cwd=ROOT)
+    assert not changed or Version(__version__) > Version(released)
 
 
 def run(*command, **options):

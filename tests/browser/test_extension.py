@@ -66,22 +66,36 @@ def test_the_keyboard_inserts_at_the_cursor(jupyter):
     expect(jupyter.editor(0)).to_have_text("1 2;&{~7~}!")
 
 
-def save_and_reopen(jupyter, name):
+def save(jupyter, name):
     jupyter.command("docmanager:save")
-    saved = nbformat.read(jupyter.server.folder / name, as_version=4)
-    assert WIDGET_VIEW in saved.cells[-1].outputs[-1].data
+    return nbformat.read(jupyter.server.folder / name, as_version=4)
+
+
+def reopen(jupyter, name):
     jupyter.page.goto("about:blank")
     jupyter.stop_kernels()
     jupyter.open(name)
 
 
 @pytest.mark.slow
-def test_a_saved_notebook_reopens_in_static_form(jupyter):
+def test_a_saved_notebook_has_static_forms_and_the_page_stays_live(jupyter):
     name = jupyter.new_notebook("staxromana", "X", "%trace\nV +", "II")
     for index in range(3):
         jupyter.run(index)
-    expect(jupyter.cell(2).get_by_role("button", name="Undo")).to_be_visible()
-    save_and_reopen(jupyter, name)
+    undo = jupyter.cell(2).get_by_role("button", name="Undo")
+    expect(undo).to_be_visible()
+    saved = save(jupyter, name)
+    forms = {frozenset(output.data) for cell in saved.cells for output in cell.outputs}
+    assert forms == {frozenset(["text/html", "text/plain"])}
+    expect(jupyter.cell(1).locator(".eso-player")).to_be_visible()
+    undo.click()
+    expect(jupyter.values(2)).to_have_text(["XV"])
+
+    # Earlier releases saved the view, and so does a front end without the extension.
+    view = {"version_major": 2, "version_minor": 0, "model_id": "gone"}
+    saved.cells[2].outputs[-1].data[WIDGET_VIEW] = view
+    nbformat.write(saved, jupyter.server.folder / f"old-{name}")
+    reopen(jupyter, f"old-{name}")
     expect(jupyter.values(0)).to_have_text(["X"])
     expect(jupyter.cell(1)).to_contain_text("Trace: 2 steps")
     expect(jupyter.values(2)).to_have_text(["II", "XV"])
@@ -94,6 +108,6 @@ def test_other_widgets_are_left_alone(jupyter):
     name = jupyter.new_notebook("python3", "import ipywidgets\nipywidgets.IntSlider()")
     expect(jupyter.run(0).locator(".widget-slider")).to_be_visible()
     expect(jupyter.page.get_by_text("Glyphs")).to_have_count(0)
-    save_and_reopen(jupyter, name)
-    notebook = jupyter.page.evaluate("jupyterapp.shell.currentWidget.context.model.toJSON()")
-    assert WIDGET_VIEW in notebook["cells"][0]["outputs"][0]["data"]
+    save(jupyter, name)
+    reopen(jupyter, name)
+    assert WIDGET_VIEW in save(jupyter, name).cells[0].outputs[0].data
