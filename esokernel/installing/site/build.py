@@ -17,9 +17,10 @@ from esokernel.installing.site.folder import LISTING, check_folder, move_into
 from esokernel.installing.site.front_page import write_front_page
 from esokernel.installing.site.lite import run_jupyterlite
 from esokernel.installing.site.packages import gather_packages
+from esokernel.installing.site.reference_pages import write_reference_pages
 from esokernel.languages import find_language, language_names
 
-PLUG_INS = ("kernels.js", "new-notebook.js")
+PLUG_INS = ("kernels.js", "new-notebook.js", "help-menu.js")
 WIDGET_MANAGER = "@jupyter-widgets/jupyterlab-manager"
 START_PYTHON = """<link rel="icon" href="../front/icon.svg">
 <script type="module">
@@ -56,7 +57,7 @@ def build_site(
         _write_extension(scratch / "extension", languages)
         run_jupyterlite(scratch, [scratch / "extension", _widget_manager()], languages[0].name)
         shutil.move(scratch / "python", site)
-        _finish(site, languages)
+        _finish(site, languages, contents)
         move_into(folder, site)
     say(f"The site is in {folder}, with {', '.join(language.title for language in languages)}.")
 
@@ -114,11 +115,12 @@ def _widget_manager() -> Path:
     raise CannotBuild("the package jupyterlab_widgets is not installed")
 
 
-def _finish(site: Path, languages: Sequence[Language]) -> None:
+def _finish(site: Path, languages: Sequence[Language], contents: Sequence[Path]) -> None:
     shutil.copytree(
         shipped("kernelspecs"), site / "kernelspecs", ignore=shutil.ignore_patterns("*.json")
     )
-    write_front_page(site, languages)
+    write_front_page(site, languages, contents)
+    write_reference_pages(site, languages)
     page = site / "notebooks/index.html"
     page.write_text(page.read_text("utf-8").replace("</head>", f"{START_PYTHON}</head>"), "utf-8")
     (site / ".nojekyll").touch()  # or GitHub Pages leaves out each file that starts with _

@@ -1,9 +1,11 @@
-"""Writes a site's front page, with a card for each language."""
+"""Writes a site's front page, with the publisher's notebooks and a card for each language."""
 
 import json
+import re
 import shutil
 from collections.abc import Sequence
 from html import escape
+from itertools import groupby
 from pathlib import Path
 from string import Template
 from urllib.parse import quote
@@ -12,9 +14,10 @@ from esokernel.engine.language import Language
 from esokernel.insight.links import fragment_for
 from esokernel.insight.magic_lines import MAGIC_PATTERN
 from esokernel.installing.registration import shipped
+from esokernel.installing.site.reference_pages import reference_path
 
 
-def write_front_page(site: Path, languages: Sequence[Language]) -> None:
+def write_front_page(site: Path, languages: Sequence[Language], contents: Sequence[Path]) -> None:
     source = shipped("frontend/site")
     shutil.copytree(source / "front", site / "front")
     introductions = json.loads((source / "introductions.json").read_bytes())
@@ -24,9 +27,35 @@ def write_front_page(site: Path, languages: Sequence[Language]) -> None:
         "magic": MAGIC_PATTERN,
     }
     page = Template((source / "index.html").read_text("utf-8")).substitute(
-        site=json.dumps(for_links).replace("<", "\\u003c"), languages="".join(cards)
+        site=json.dumps(for_links).replace("<", "\\u003c"),
+        notebooks=_own_notebooks(site / "files", contents),
+        languages="".join(cards),
     )
     (site / "index.html").write_text(page, "utf-8")
+
+
+def _own_notebooks(published: Path, contents: Sequence[Path]) -> str:
+    """Links to the published notebooks that came from the `contents` folders, by folder."""
+    paths = [file.relative_to(published) for file in published.rglob("*.ipynb") if file.is_file()]
+    own = [path for path in paths if any((folder / path).exists() for folder in contents)]
+    own.sort(key=lambda path: list(map(_natural_order, (path.parent.parts, [path.stem]))))
+    lists = ""
+    for folder, notebooks in groupby(own, lambda path: path.parent):
+        heading = f"<h3>{escape(folder.as_posix())}</h3>" if folder.parts else ""
+        items = (
+            f'<li><a href="{_address(path)}">{escape(path.stem)}</a></li>' for path in notebooks
+        )
+        lists += f"{heading}<ul>{''.join(items)}</ul>"
+    return lists and f'<section id="notebooks"><h2>Notebooks</h2>{lists}</section>'
+
+
+def _natural_order(names: Sequence[str]) -> list[tuple[str, str]]:
+    """Week 2 comes before week 10."""
+    return [(re.sub("[0-9]+", lambda n: n[0].zfill(20), name.casefold()), name) for name in names]
+
+
+def _address(notebook: Path) -> str:
+    return f"notebooks/index.html?path={quote(notebook.as_posix())}"
 
 
 def _card(site: Path, language: Language, introduction: dict[str, str] | None) -> str:
@@ -35,6 +64,7 @@ def _card(site: Path, language: Language, introduction: dict[str, str] | None) -
     tutorials = sorted(site.glob(f"files/[0-9]*-{language.name}.ipynb"))
     links = {f"notebooks/index.html?path={quote(file.name)}": "Tutorial" for file in tutorials[:1]}
     links[f"#new-{language.name}"] = "Blank notebook"
+    links[reference_path(language)] = "Reference"
     credit, body = "", ""
     if introduction:
         credit = f"<small>by {escape(introduction['author'])}</small>"
@@ -45,7 +75,7 @@ def _card(site: Path, language: Language, introduction: dict[str, str] | None) -
         links = {fragment_for(language.name, code): "Run this", **links}
     anchors = "".join(f'<a href="{escape(url)}">{text}</a>' for url, text in links.items())
     heading = f'<h2><img src="{escape(logo)}" alt="">{escape(language.title)}{credit}</h2>'
-    return f"<article>{heading}{body}<nav>{anchors}</nav></article>\n"
+    return f"<article>{heading}{body}<p class='links'>{anchors}</p></article>\n"
 
 
 def _an_example(language: Language) -> str:
