@@ -3,7 +3,6 @@
 import json
 import shutil
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 
 from jupyter_core.paths import jupyter_data_dir
@@ -29,9 +28,7 @@ def data_folder(user: bool = False, sys_prefix: bool = False, prefix: str | None
     return Path(jupyter_data_dir())
 
 
-def kernel_spec(
-    language: Language, python: str, encryption: Sequence[str] = ()
-) -> dict[str, object]:
+def kernel_spec(language: Language, python: str) -> dict[str, object]:
     # -P keeps a file such as random.py beside a notebook from being imported in Python's place.
     return {
         "argv": [python, "-P", "-m", MODULE, language.name, "-f", "{connection_file}"],

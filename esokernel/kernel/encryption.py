@@ -9,8 +9,6 @@ import zmq
 from ipykernel.heartbeat import Heartbeat
 from ipykernel.kernelapp import IPKernelApp
 
-CURVE = "curve"
-
 
 class EncryptingApp(IPKernelApp):
     _secret_key = ""

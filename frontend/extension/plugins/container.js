@@ -2,7 +2,7 @@
 // Jupyter loads this script, passes its shared packages to init, and asks get for the plug-ins.
 // The folder must not be called static: Jupyter lets browsers keep such files for a year, unchecked.
 (() => {
-  const here = document.currentScript.src;
+  const here = new URL(document.currentScript.src);
   const beside = (file) => new URL(file, here).href;
   let scope;
 
@@ -35,8 +35,9 @@
   }
 
   async function plugins() {
-    for (const file of ["keyboard.css", "cursor.css"]) {
-      document.head.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href: beside(file) }));
+    for (const file of ["keyboard.css", "cursor.css", "notebook.css"]) {
+      const href = beside(file) + here.search; // on a site, that names the build
+      document.head.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href }));
     }
     const data = await (await fetch(beside("common.json"), { cache: "no-cache" })).json();
     // An untrusted notebook's outputs lose their own styles, but keep their classes.
