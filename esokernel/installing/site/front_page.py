@@ -11,8 +11,7 @@ from string import Template
 from urllib.parse import quote
 
 from esokernel.engine.language import Language
-from esokernel.insight.links import fragment_for
-from esokernel.insight.magic_lines import MAGIC_PATTERN
+from esokernel.insight.links import fragment_for, link_facts
 from esokernel.installing.registration import shipped
 from esokernel.installing.site.reference_pages import reference_path
 
@@ -21,13 +20,17 @@ def write_front_page(site: Path, languages: Sequence[Language], contents: Sequen
     source = shipped("frontend/site")
     shutil.copytree(source / "front", site / "front")
     introductions = json.loads((source / "introductions.json").read_bytes())
-    cards = [_card(site, language, introductions.get(language.name)) for language in languages]
-    for_links = {
-        "dialects": {language.name: list(language.dialects) for language in languages},
-        "magic": MAGIC_PATTERN,
+    tutorials = {
+        language.name: _address(Path(file.name))
+        for language in languages
+        for file in sorted(site.glob(f"files/[0-9]*-{language.name}.ipynb"))[:1]
     }
+    cards = [
+        _card(site, language, introductions.get(language.name), tutorials.get(language.name))
+        for language in languages
+    ]
     page = Template((source / "index.html").read_text("utf-8")).substitute(
-        site=json.dumps(for_links).replace("<", "\\u003c"),
+        site=json.dumps(link_facts(languages, tutorials)).replace("<", "\\u003c"),
         notebooks=_own_notebooks(site / "files", contents),
         languages="".join(cards),
     )
@@ -58,11 +61,12 @@ def _address(notebook: Path) -> str:
     return f"notebooks/index.html?path={quote(notebook.as_posix())}"
 
 
-def _card(site: Path, language: Language, introduction: dict[str, str] | None) -> str:
+def _card(
+    site: Path, language: Language, introduction: dict[str, str] | None, tutorial: str | None
+) -> str:
     logo = f"kernelspecs/{language.name}/logo-svg.svg"
     logo = logo if (site / logo).exists() else "front/icon.svg"
-    tutorials = sorted(site.glob(f"files/[0-9]*-{language.name}.ipynb"))
-    links = {f"notebooks/index.html?path={quote(file.name)}": "Tutorial" for file in tutorials[:1]}
+    links = {tutorial: "Tutorial"} if tutorial else {}
     links[f"#new-{language.name}"] = "Blank notebook"
     links[reference_path(language)] = "Reference"
     credit, body = "", ""

@@ -42,7 +42,7 @@
     const data = await (await fetch(beside("common.json"), { cache: "no-cache" })).json();
     // An untrusted notebook's outputs lose their own styles, but keep their classes.
     document.head.append(Object.assign(document.createElement("style"), { textContent: data.viewStyle }));
-    const files = ["colours.js", "keyboard.js", "cursor.js", "player.js", "stale-views.js"];
+    const files = ["colours.js", "keyboard.js", "cursor.js", "player.js", "stale-views.js", "copy.js"];
     files.push(...(data.morePlugIns ?? [])); // those of a site
     return (await Promise.all(files.map((file) => plugin(file, data)))).flat();
   }
