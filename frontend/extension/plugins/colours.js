@@ -56,6 +56,7 @@ function commentTokens([open, close]) {
 export default async (shared, { magic }) => {
   const { IEditorLanguageRegistry } = await shared("@jupyterlab/codemirror");
   const { LanguageSupport, StreamLanguage } = await shared("@codemirror/language");
+  const { EditorView } = await shared("@codemirror/view");
 
   function register(app, registry, language) {
     const { name, title, extension, mimeType } = language;
@@ -71,7 +72,8 @@ export default async (shared, { magic }) => {
       displayName: title,
       mime: mimeType,
       extensions: [extension.slice(1)],
-      support: new LanguageSupport(parser),
+      // notebook.css raises the contrast of the colours in editors of this class.
+      support: new LanguageSupport(parser, EditorView.contentAttributes.of({ class: "eso-code" })),
     });
     app.docRegistry.addFileType({
       name,
