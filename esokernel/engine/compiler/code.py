@@ -1,4 +1,4 @@
-"""Generated Python source.
+"""Collects the generated Python source, and counts what it costs to write.
 
 It holds only our own templates, names that we make up, and numbers. Anything else, a user's text
 above all, is bound to a made-up name in the function's globals.

@@ -5,10 +5,9 @@ from time import perf_counter
 
 from esokernel.engine.bytecode import steps
 from esokernel.engine.compiler.code import CannotCompile, Suite
-from esokernel.engine.compiler.locals import Place
-from esokernel.engine.compiler.merging import LoopShape, merge, start_next_round
-from esokernel.engine.compiler.path import Path, PathEnds, Traffic
-from esokernel.engine.compiler.setting import Setting
+from esokernel.engine.compiler.context import Context
+from esokernel.engine.compiler.merging import LoopHead, merge, start_next_round
+from esokernel.engine.compiler.path import CodePath, PathEnds, Place, StackEffects
 from esokernel.engine.compiler.statements import Statements
 from esokernel.engine.compiler.symbols import UNKNOWN
 
@@ -16,28 +15,28 @@ MOST_NESTED_LOOPS = 16  # CPython allows 20 blocks, and a `try` inside takes som
 LOCALS_A_LINE = 20  # looking through this many takes about as long as writing a line
 
 # A path and the position that it has reached, or None if every path has ended.
-Progress = tuple[Path, int] | None
+Progress = tuple[CodePath, int] | None
 
 
 class _OpenLoop:
     def __init__(self, positions: range) -> None:
         self.positions = positions
-        self.round_ends: list[Path] = []
-        self.exits: defaultdict[int, list[Path]] = defaultdict(list)
+        self.round_ends: list[CodePath] = []
+        self.exits: defaultdict[int, list[CodePath]] = defaultdict(list)
 
 
 class Walker:
     """Where jumps do not nest as blocks do, it writes the steps out once for each way in."""
 
-    def __init__(self, setting: Setting, statements: Statements, root: int) -> None:
-        self._flow = setting.flow
-        self._deadline = setting.machine.budget.deadline
+    def __init__(self, context: Context, statements: Statements, root: int) -> None:
+        self._flow = context.flow
+        self._deadline = context.machine.budget.deadline
         self._statements = statements
         self._root = range(root, self._flow.loop_ends[root])
         self._open: list[_OpenLoop] = []
-        self._shapes: dict[tuple[int, int, bool], LoopShape] = {}
+        self._shapes: dict[tuple[int, int, bool], LoopHead] = {}
 
-    def _walk(self, progress: Progress, stop: int | None) -> Path | None:
+    def _walk(self, progress: Progress, stop: int | None) -> CodePath | None:
         """Go on until `stop`. Returns the path that gets there, if one does."""
         while progress:
             path, position = progress
@@ -56,20 +55,20 @@ class Walker:
                 progress = self._step(position, path, stop)
         return None
 
-    def _exit(self, loop: _OpenLoop, path: Path, position: int) -> None:
+    def _exit(self, loop: _OpenLoop, path: CodePath, position: int) -> None:
         if position in self._root:
             loop.exits[position].append(path)
         else:
             path.leave(position)
 
-    def _step(self, position: int, path: Path, stop: int | None) -> Progress:
+    def _step(self, position: int, path: CodePath, stop: int | None) -> Progress:
         path.suite.effort.spend(1 + (len(path.slots) + len(path.cells)) / LOCALS_A_LINE)
         step = self._flow.steps[position]
         if isinstance(step, steps.Goto):
             return path, step.target
         try:
             if not isinstance(step, steps.Test):
-                self._statements.translate(step, position, path)
+                self._statements.write(step, position, path)
                 return path, position + 1
             (answer,) = self._statements.call(step, position, path, 1)
         except PathEnds:
@@ -85,7 +84,7 @@ class Walker:
         no.assume(answer.truth, holds=False)
         return self._converge({ways[True]: yes, ways[False]: no}, path.suite, stop)
 
-    def _converge(self, arms: dict[int, Path], suite: Suite, stop: int | None) -> Progress:
+    def _converge(self, arms: dict[int, CodePath], suite: Suite, stop: int | None) -> Progress:
         """Walk each arm to where they meet, and go on from there in `suite`."""
         meeting = self._flow.meeting_point(arms, self._open[-1].positions, suite.effort.spend)
         if meeting is None or (stop is not None and min(arms) <= stop < meeting):
@@ -96,18 +95,18 @@ class Walker:
         arrived = [path for path in walked if path]
         return (merge(arrived, suite), meeting) if arrived and meeting is not None else None
 
-    def loop(self, head: int, entry: Path, stop: int | None) -> Progress:
+    def loop(self, head: int, entry: CodePath, stop: int | None) -> Progress:
         if len(self._open) >= MOST_NESTED_LOOPS:
             raise CannotCompile
         entry.publish_probes()
         shape = self._shapes.setdefault(
-            (head, len(entry.slots), entry.holds_whole_stack), LoopShape(entry)
+            (head, len(entry.slots), entry.holds_whole_stack), LoopHead(entry)
         )
         growths: Counter[Place] = Counter()
         while True:
             start = entry.continued_in(entry.suite.draft())
             shape.enter(start, head)
-            loop = self._translate_round(head, start)
+            loop = self._write_round(head, start)
             if shape.admits(start, loop.round_ends, head, growths):
                 break
         for end in loop.round_ends:
@@ -116,39 +115,41 @@ class Walker:
         first = self._flow.steps[head]
         if isinstance(first, steps.NextRound):
             after = start.continued_in(entry.suite)
-            after.inherit_traffic(loop.round_ends)
+            after.inherit_effects(loop.round_ends)
             if self._open:
                 return after, first.target
             after.leave(first.target)
             return None
         for path in (path for paths in loop.exits.values() for path in paths):
-            path.inherit_traffic([start, *loop.round_ends])
+            path.inherit_effects([start, *loop.round_ends])
         return self._after_exits(loop.exits, entry, stop)
 
-    def _end_round(self, head: int, start: Path, end: Path) -> None:
-        if Traffic.PUSHED in end.traffic:
+    def _end_round(self, head: int, start: CodePath, end: CodePath) -> None:
+        if StackEffects.PUSHED in end.effects:
             end.leave_if_stack_is_deep(head)
         if self._deadline is not None:
             end.leave_if(f"{end.names.constant(perf_counter)}() > budget.deadline", head)
         start_next_round(start, end)
 
-    def _translate_round(self, head: int, start: Path) -> _OpenLoop:
+    def _write_round(self, head: int, start: CodePath) -> _OpenLoop:
         loop = _OpenLoop(range(head, self._flow.loop_ends[head]))
         self._open.append(loop)
         if isinstance(self._flow.steps[head], steps.NextRound):
             with self._statements.round_of(head, start, head == self._root.start) as path:
-                path.begin_round()
+                path.effects = StackEffects.NONE
                 self._walk((path, head + 1), None)
         else:
             path = start.fork("while True")
-            path.begin_round()
+            path.effects = StackEffects.NONE
             self._walk(self._step(head, path, None), None)
         self._open.pop()
         return loop
 
-    def _after_exits(self, exits: dict[int, list[Path]], entry: Path, stop: int | None) -> Progress:
+    def _after_exits(
+        self, exits: dict[int, list[CodePath]], entry: CodePath, stop: int | None
+    ) -> Progress:
         way = entry.names.fresh("way")
-        arms: dict[int, Path] = {}
+        arms: dict[int, CodePath] = {}
         for position, paths in exits.items():
             several = len(exits) > 1
             header = f"{'elif' if arms else 'if'} {way} == {position}"

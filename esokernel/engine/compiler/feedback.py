@@ -1,4 +1,4 @@
-"""What the running program has shown about its values, for the next compilation to assume."""
+"""Type feedback: records the values that a loop meets, for the next compilation to assume."""
 
 from collections import Counter
 from contextlib import suppress

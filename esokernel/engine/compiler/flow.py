@@ -1,4 +1,4 @@
-"""The shape of a program's control flow: its loops, and where its branches meet again."""
+"""Control-flow analysis: finds a program's loops, and where its branches meet again."""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress

@@ -125,14 +125,14 @@ class HotLoops:
     def _compile(self, loop: _Loop, head: int, machine: Machine) -> None:
         # Imported here, so that a program without busy loops never pays for it.
         from esokernel.engine.compiler.code import CannotCompile, Effort, TooCostly
-        from esokernel.engine.compiler.setting import Setting
-        from esokernel.engine.compiler.translation import compile_loop
+        from esokernel.engine.compiler.codegen import compile_loop
+        from esokernel.engine.compiler.context import Context
 
         guesses = loop.compilations + 1 < MOST_COMPILATIONS
-        setting = Setting(self._flow, self._feedback, self._comparison, machine, guesses)
+        context = Context(self._flow, self._feedback, self._comparison, machine, guesses)
         effort = Effort(min(self._credit.lines, _lines_in_time(machine)))
         try:
-            loop.compiled = compile_loop(head, setting, self._language.every_value, effort)
+            loop.compiled = compile_loop(head, context, self._language.every_value, effort)
             loop.compilations += 1
             loop.lines_needed = effort.spent
         except TooCostly:

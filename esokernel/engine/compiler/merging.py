@@ -1,4 +1,4 @@
-"""Where paths meet: after a branch, and at the head of a loop."""
+"""Merges code paths where they meet: after a branch, and at the head of a loop."""
 
 import re
 from collections import Counter
@@ -7,23 +7,22 @@ from operator import or_
 
 from esokernel.engine.compiler.code import Suite
 from esokernel.engine.compiler.feedback import MOST_SLOTS
-from esokernel.engine.compiler.locals import Place
-from esokernel.engine.compiler.path import Path, Traffic
+from esokernel.engine.compiler.path import CodePath, Place, StackEffects
 from esokernel.engine.compiler.symbols import Symbol
 from esokernel.engine.kinds import Kind
 
 SLOTS_OF_A_CHANGING_STACK = 2
 
 
-def merge(paths: list[Path], suite: Suite) -> Path:
+def merge(paths: list[CodePath], suite: Suite) -> CodePath:
     """Have the paths agree on where each value is, and go on as one in `suite`."""
     depth = min(len(path.slots) for path in paths)
     for path in paths:
         path.spill(keep=depth)
     merged = paths[0].continued_in(suite)
-    merged.inherit_traffic(paths)
+    merged.inherit_effects(paths)
     if not all(path.holds_whole_stack for path in paths):
-        merged.forget_depth()
+        merged.holds_whole_stack = False
     contents = [path.places() for path in paths]
     for place, first in contents[0].items():
         symbols = [content[place] for content in contents]
@@ -38,16 +37,16 @@ def merge(paths: list[Path], suite: Suite) -> Path:
     return merged
 
 
-class LoopShape:
+class LoopHead:
     """What holds at the start of every round. It is loosened until a round keeps to it."""
 
-    def __init__(self, entry: Path) -> None:
+    def __init__(self, entry: CodePath) -> None:
         self._depth = len(entry.slots)
         self._whole_stack = entry.holds_whole_stack
         self._depth_is_settled = False
         self._changing: dict[Place, Kind] = {}
 
-    def enter(self, path: Path, head: int) -> None:
+    def enter(self, path: CodePath, head: int) -> None:
         """Give each value that the loop changes a variable of its own."""
         self._fit_depth(path, head)
         path.evaluate_slots()
@@ -56,7 +55,9 @@ class LoopShape:
                 self._changing[place] |= symbol.kind
                 path.put(place, path.assign(symbol.code, self._changing[place]))
 
-    def admits(self, start: Path, ends: list[Path], head: int, growths: Counter[Place]) -> bool:
+    def admits(
+        self, start: CodePath, ends: list[CodePath], head: int, growths: Counter[Place]
+    ) -> bool:
         """Whether rounds that end like this keep to the shape. If not, it is loosened."""
         if not self._admits_depth(ends):
             return False
@@ -75,7 +76,7 @@ class LoopShape:
                     admitted = False
         return admitted
 
-    def _admits_depth(self, ends: list[Path]) -> bool:
+    def _admits_depth(self, ends: list[CodePath]) -> bool:
         unbalanced = [
             end
             for end in ends
@@ -84,7 +85,7 @@ class LoopShape:
         if self._depth_is_settled or not unbalanced:
             return True
         depth = min(len(end.slots) for end in unbalanced)
-        if depth > self._depth and all(Traffic.POPPED in end.traffic for end in unbalanced):
+        if depth > self._depth and all(StackEffects.POPPED in end.effects for end in unbalanced):
             self._depth = min(depth, MOST_SLOTS)
         else:
             self._depth = min(depth, self._depth, SLOTS_OF_A_CHANGING_STACK)
@@ -92,14 +93,14 @@ class LoopShape:
         self._changing.clear()
         return False
 
-    def _fit_depth(self, path: Path, head: int) -> None:
+    def _fit_depth(self, path: CodePath, head: int) -> None:
         if not self._whole_stack:
-            path.forget_depth()
+            path.holds_whole_stack = False
         path.load(self._depth, head)
         path.spill(keep=self._depth)
 
 
-def start_next_round(start: Path, end: Path) -> None:
+def start_next_round(start: CodePath, end: CodePath) -> None:
     """Assign the loop's variables as if all at once: a tuple only where they form a cycle."""
     after = end.places()
     moves = {

@@ -1,21 +1,30 @@
-"""One way through a loop: how its locals and the machine make up the program's state."""
+"""One way through a loop's code: which values are in Python's locals, and which in the machine.
 
-from collections.abc import Iterator, Sequence
+Code generation runs the steps on symbols. A `CodePath` is the state of that run. It forks at a
+branch, and at any point it can write the statements that hand the run back to the evaluator.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from enum import Flag, auto
 from typing import NamedTuple
 
+from esokernel.engine.compiler.code import Names, Suite
 from esokernel.engine.compiler.exits import Exit
-from esokernel.engine.compiler.locals import Locals
-from esokernel.engine.compiler.symbols import Symbol, pushes
-from esokernel.engine.kinds import ANY, Kind
+from esokernel.engine.compiler.symbols import Contents, Symbol, pushes
+from esokernel.engine.kinds import ANY, Kind, integers, kind_of
+from esokernel.engine.values import LIST, Elements, List, Value, elements_of
+
+Place = int | str  # a slot, counted from the bottom, or a cell
+LONGEST_LIST_INSPECTED = 16
 
 
 class PathEnds(Exception):
     """The path has handed over to the evaluator for good."""
 
 
-class Traffic(Flag):
+class StackEffects(Flag):
     """What a path has done to the real stack in this round."""
 
     NONE = 0
@@ -31,49 +40,120 @@ class SetAside(NamedTuple):
     is_empty: bool  # beneath the slots
 
 
-class Path(Locals):
-    """The program's stack is a real one, with the slots on top of it."""
+class OpenProbe(NamedTuple):
+    reach: int | None
+    saved: list[Symbol]
 
-    _stack = "stack"  # the name of the real one
-    _stack_is_empty = False
-    _traffic = Traffic.NONE
-    _set_aside: tuple[SetAside, ...] = ()
-    # Inner loops and strings start without the machine. These statements tell it, if need be.
-    _announcements: tuple[str, ...] = ()
 
-    @property
-    def holds_whole_stack(self) -> bool:
-        """Whether the real stack is known to be empty."""
-        return self._stack_is_empty
+class CodePath:
+    """The program's stack is a real one, with the `slots` on top of it."""
 
-    @property
-    def stack(self) -> str:
-        return self._stack
+    def __init__(self, suite: Suite, names: Names, every_value: Kind) -> None:
+        self.suite = suite
+        self.names = names
+        self.every_value = every_value
+        self.slots: list[Symbol] = []
+        self.cells: dict[str, Symbol] = {}  # other values, by the target that they belong in
+        self.probes: list[OpenProbe] = []  # those that the machine has not been told about
+        self.stack = "stack"  # the name of the real one
+        self.holds_whole_stack = False  # the real one is known to be empty
+        self.effects = StackEffects.NONE
+        self._set_aside: tuple[SetAside, ...] = ()
+        # Inner loops and strings start without the machine. These statements tell it, if need be.
+        self._announcements: tuple[str, ...] = ()
 
-    @property
-    def traffic(self) -> Traffic:
-        return self._traffic
+    def continued_in(self, suite: Suite) -> "CodePath":
+        twin = copy(self)
+        twin.suite, twin.slots, twin.cells = suite, list(self.slots), dict(self.cells)
+        twin.probes = [OpenProbe(reach, list(saved)) for reach, saved in self.probes]
+        return twin
 
-    def note_stack_is_empty(self) -> None:
-        self._stack_is_empty = True
+    def fork(self, header: str) -> "CodePath":
+        return self.continued_in(self.suite.open(header))
 
-    def forget_depth(self) -> None:
-        self._stack_is_empty = False
+    def places(self) -> dict[Place, Symbol]:
+        return {**dict(enumerate(self.slots)), **self.cells}  # type: ignore[dict-item]
 
-    def begin_round(self) -> None:
-        self._traffic = Traffic.NONE
+    def put(self, place: Place, symbol: Symbol) -> None:
+        if isinstance(place, int):
+            self.slots[place] = symbol
+        else:
+            self.cells[place] = symbol
 
-    def inherit_traffic(self, others: Sequence["Path"]) -> None:
+    def top(self, count: int) -> list[Symbol]:
+        return self.slots[len(self.slots) - count :]
+
+    def drop(self, count: int) -> None:
+        del self.slots[len(self.slots) - count :]
+
+    def constant(self, value: Value) -> Symbol:
+        symbol = Symbol(self.names.constant(value), kind_of(value), value)
+        is_short_list = type(value) is List and len(value) <= LONGEST_LIST_INSPECTED
+        if is_short_list and (elements := elements_of(value)):
+            return symbol._replace(contents=Contents(self.names.constant(list(value)), elements))
+        return symbol
+
+    def assign(self, code: str, kind: Kind) -> Symbol:
+        name = self.names.fresh()
+        self.suite.add(f"{name} = {code}")
+        return Symbol(name, kind)
+
+    def evaluated(self, symbol: Symbol) -> Symbol:
+        """Compute an expression now, so that using it twice does not compute it twice."""
+        if not symbol.is_expression:
+            return symbol
+        named = self.assign(symbol.code, symbol.kind)._replace(contents=symbol.contents)
+        self._rewrite(lambda other: named if other.code == symbol.code else other)
+        return named
+
+    def readable(self, symbol: Symbol) -> Symbol:
+        """As `evaluated`, but a list whose contents are at hand is not made yet."""
+        return symbol if symbol.contents else self.evaluated(symbol)
+
+    def list_of(self, name: str, elements: Elements) -> Symbol:
+        """The `List` for the plain list of that name."""
+        code = f"{self.names.constant(elements.make)}({name})"
+        return Symbol(code, LIST, contents=Contents(name, elements))
+
+    def evaluate_slots(self) -> None:
+        for index in range(len(self.slots)):
+            self.evaluated(self.slots[index])
+
+    def narrow(self, symbol: Symbol, kind: Kind) -> Symbol:
+        narrowed = symbol._replace(kind=kind)
+        self._rewrite(lambda other: narrowed if other.code == symbol.code else other)
+        return narrowed
+
+    def assume(self, condition: str, holds: bool) -> None:
+        """Learn from the way that a branch went."""
+
+        def learn(symbol: Symbol) -> Symbol:
+            types, low, high = symbol.kind
+            if symbol.truth != condition or types != {int} or not low <= 0 <= high or low == high:
+                return symbol
+            if symbol.condition:
+                return self.constant(int(holds))
+            kind = integers(low or 1, high or -1) if holds else integers(0, 0)
+            return symbol._replace(kind=kind)
+
+        self._rewrite(learn)
+
+    def _rewrite(self, change: Callable[[Symbol], Symbol]) -> None:
+        for symbols in (self.slots, *(probe.saved for probe in self.probes)):
+            symbols[:] = map(change, symbols)
+        self.cells = {target: change(symbol) for target, symbol in self.cells.items()}
+
+    def inherit_effects(self, others: Sequence["CodePath"]) -> None:
         """Those paths may have run before this point."""
         for other in others:
-            self._traffic |= other.traffic
+            self.effects |= other.effects
 
     def load(self, count: int, position: int) -> None:
         """Have at least `count` slots. A stack that is too short is the evaluator's business."""
         missing = count - len(self.slots)
         if missing <= 0:
             return
-        if self._stack_is_empty:
+        if self.holds_whole_stack:
             raise self.given_up(position)
         is_short = f"not {self.stack}" if missing == 1 else f"len({self.stack}) < {missing}"
         self.leave_if(is_short, position)
@@ -84,7 +164,7 @@ class Path(Locals):
             symbol = self.assign(f"{self.stack}.pop()", kind)
             for symbols in (self.slots, *(probe.saved for probe in self.probes)):
                 symbols.insert(0, symbol)
-            self._traffic |= Traffic.POPPED
+            self.effects |= StackEffects.POPPED
 
     def spill(self, keep: int = 0) -> None:
         """Move all but the top `keep` slots to the real stack."""
@@ -106,8 +186,8 @@ class Path(Locals):
     def _push(self, symbols: Sequence[Symbol]) -> None:
         for statement in pushes(self.stack, symbols):
             self.suite.add(statement)
-            self._stack_is_empty = False
-            self._traffic |= Traffic.PUSHED
+            self.holds_whole_stack = False
+            self.effects |= StackEffects.PUSHED
 
     def run_on_machine(self, statement: str, position: int) -> None:
         """Run a step as the evaluator would, with the whole stack in the machine."""
@@ -115,7 +195,7 @@ class Path(Locals):
         with self._lending_stack():
             self.attempt(statement, position, repeatable=False)
             self.suite.add(f"{self.stack} = machine.stack")
-        self._stack_is_empty = False
+        self.holds_whole_stack = False
         self.leave_if_stack_is_deep(position + 1)
 
     @contextmanager
@@ -131,25 +211,25 @@ class Path(Locals):
         self.publish_probes()
         for index in range(len(self.slots)):
             self.readable(self.slots[index])
-        outer = SetAside(self.stack, self.slots, self._stack_is_empty)
+        outer = SetAside(self.stack, self.slots, self.holds_whole_stack)
         self._set_aside += (outer,)
-        self._stack, self.slots, self._stack_is_empty = fresh, [], True
+        self.stack, self.slots, self.holds_whole_stack = fresh, [], True
         return outer.name
 
     def take_stack_back(self, position: int) -> None:
         """Return to the stack that was set aside, and put on it all that the fresh one holds."""
         outer, left = self._set_aside[-1], self.slots
-        spills = not self._stack_is_empty
+        spills = not self.holds_whole_stack
         if spills:
             depth = f"len({outer.name}) + len({self.stack}) + {len(outer.slots) + len(left)}"
             self.leave_if(f"{depth} > safe_depth", position)
             moves = [f"{outer.name}.extend({self.stack})", f"{self.stack}.clear()"]
             for statement in (*pushes(outer.name, outer.slots), *moves):
                 self.suite.add(statement)
-            self._traffic |= Traffic.PUSHED
-        self._stack, self._set_aside = outer.name, self._set_aside[:-1]
+            self.effects |= StackEffects.PUSHED
+        self.stack, self._set_aside = outer.name, self._set_aside[:-1]
         self.slots = left if spills else [*outer.slots, *left]
-        self._stack_is_empty = outer.is_empty and not spills
+        self.holds_whole_stack = outer.is_empty and not spills
 
     def open_frame(self, announcement: str) -> None:
         self._announcements += (announcement,)

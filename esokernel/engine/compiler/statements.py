@@ -1,4 +1,7 @@
-"""Translates each kind of step that does not jump, and the rounds of a loop over a sequence."""
+"""Writes the Python for each step that does not jump, and for a loop over a sequence.
+
+An instruction becomes a move of symbols, one of its fast forms, or a call of its function.
+"""
 
 from collections import deque
 from collections.abc import Iterator
@@ -6,14 +9,15 @@ from contextlib import contextmanager
 
 from esokernel.engine.bytecode import steps
 from esokernel.engine.bytecode.inlining import EnterString, LeaveString
-from esokernel.engine.bytecode.steps import Apply
+from esokernel.engine.bytecode.steps import Apply, CallStep, Step, application
 from esokernel.engine.compiler.code import Suite
-from esokernel.engine.compiler.forms import take_room
-from esokernel.engine.compiler.locals import OpenProbe
-from esokernel.engine.compiler.operations import Operations
-from esokernel.engine.compiler.path import Path
-from esokernel.engine.compiler.setting import Setting
-from esokernel.engine.compiler.symbols import Symbol
+from esokernel.engine.compiler.context import Context
+from esokernel.engine.compiler.exits import Exit
+from esokernel.engine.compiler.feedback import MOST_SLOTS
+from esokernel.engine.compiler.path import CodePath, OpenProbe
+from esokernel.engine.compiler.selection import choose_form, fold, take_room, use_form
+from esokernel.engine.compiler.symbols import UNKNOWN, Symbol
+from esokernel.engine.errors import ProgramError
 from esokernel.engine.kinds import (
     ANY,
     COUNTABLE,
@@ -25,6 +29,7 @@ from esokernel.engine.kinds import (
     integers,
 )
 from esokernel.engine.machine import gather_all
+from esokernel.engine.nodes import Call
 from esokernel.engine.values import LIST, SMALL_NUMBER, STRINGS, Elements, make_list
 
 MOST_SLOTS_WITHIN_A_ROUND = 24  # each way out of the function has to push them all
@@ -38,11 +43,19 @@ def _element_of(sequence: Symbol) -> Kind:
     return _ELEMENTS.get(sequence.kind, ANY)
 
 
-class Statements(Operations):
+def _takes_only_the_machine(step: CallStep) -> bool:
+    instruction = step.instruction
+    has_operands = instruction.operands or instruction.reads or step.argument is not None
+    return instruction.edits_stack and not (has_operands or instruction.drops_mismatch)
+
+
+class Statements:
     """The locals of a loop over a sequence are named after its head: `items7`, `gathered7`."""
 
-    def __init__(self, setting: Setting, prologue: Suite) -> None:
-        super().__init__(setting)
+    def __init__(self, context: Context, prologue: Suite) -> None:
+        self.variable_cells: dict[str, str] = {}
+        self._context = context
+        self._loop_names: list[str] = []  # of the enclosing loops whose element can be read
         self._prologue = prologue
         self._fresh_stacks: set[str] = set()
         self._elements: dict[int, Kind] = {}
@@ -50,14 +63,14 @@ class Statements(Operations):
         self._heads: list[int] = []
         self._element_is_index: dict[int, bool] = {}
 
-    def translate(self, step: steps.Step, position: int, path: Path) -> None:
+    def write(self, step: steps.Step, position: int, path: CodePath) -> None:
         if len(path.slots) > MOST_SLOTS_WITHIN_A_ROUND:
             path.spill(keep=MOST_SLOTS_WITHIN_A_ROUND // 2)
         match step:
             case steps.PushValue():
                 path.slots.append(path.constant(step.value))
             case Apply():
-                self.apply(step, position, path)
+                self._apply(step, position, path)
             case steps.Control():
                 raise path.given_up(position)
             case steps.BeginProbe():
@@ -68,8 +81,8 @@ class Statements(Operations):
             case steps.BeginLoop():
                 self._begin_loop(step, position, path)
             case steps.GatherOne():
-                self._gather(self.results(step, position, path, 1), position, path)
-                self.drop_operands(step, path)
+                self._gather(self._results(step, position, path, 1), position, path)
+                self._drop_operands(step, path)
             case steps.GatherAll():
                 self._gather_all(position, path)
             case steps.EndLoop():
@@ -80,15 +93,160 @@ class Statements(Operations):
                 path.take_stack_back(position)
                 path.close_frame()
 
-    def _end_probe(self, step: steps.EndProbe, position: int, path: Path) -> None:
+    def _apply(self, step: CallStep, position: int, path: CodePath) -> None:
+        if self._context.guesses and (case := self._context.feedback.special_case(position)):
+            step = application(Call(step.span, case, step.argument))
+        instruction = step.instruction
+        needs_machine = instruction.edits_stack or (
+            instruction.is_effect and instruction.drops_mismatch
+        )
+        if needs_machine or (not instruction.is_pure and self._context.is_compared(step)):
+            self._run_on_machine(step, position, path)
+        elif instruction.rearranges:
+            if not self._rearrange(step, position, path):
+                self._run_on_machine(step, position, path)
+        elif instruction.stores:
+            (result,) = self.call(step, position, path, 1)
+            path.cells[self.variable_cells[step.argument]] = path.evaluated(result)
+        else:
+            results = self.call(step, position, path, instruction.results)
+            path.slots += results
+
+    def _run_on_machine(self, step: Step, position: int, path: CodePath) -> None:
+        comparison = self._context.comparison
+        run = comparison.runner(step) if comparison else step.run
+        if isinstance(step, CallStep) and not self._context.is_compared(step):
+            run = step.function if _takes_only_the_machine(step) else run
+        path.run_on_machine(f"{path.names.constant(run)}(machine)", position)
+
+    def call(self, step: CallStep, position: int, path: CodePath, count: int) -> list[Symbol]:
+        """Pop the operands, and return the function's `count` results."""
+        results = self._results(step, position, path, count)
+        self._drop_operands(step, path)
+        return results
+
+    def _drop_operands(self, step: CallStep, path: CodePath) -> None:
+        path.drop(0 if step.instruction.keeps else step.instruction.operands)
+
+    def _results(self, step: CallStep, position: int, path: CodePath, count: int) -> list[Symbol]:
+        """The operands stay in the slots, for the evaluator to find if the path leaves here."""
+        instruction = step.instruction
+        operands = self._operands(step, position, path)
+        form, operands = choose_form(instruction.fast, operands, position, path, self._context)
+        if self._context.is_compared(step):
+            operands = self._require_agreement(step, operands, position, path)
+        if instruction.is_shuffle:
+            return self._shuffle(step, operands, path, count)
+        if not form:
+            return self._call_function(step, operands, position, path, count)
+        folded = fold(instruction, form, operands, position, path)
+        return folded or use_form(form, operands, step.argument, position, path)
+
+    def _operands(self, step: CallStep, position: int, path: CodePath) -> list[Symbol]:
+        instruction = step.instruction
+        if instruction.reads:
+            return [self._outside_operand(step, position, path)]
+        pads = instruction.padding is not None and not instruction.skips_if_short
+        if pads and path.holds_whole_stack:
+            missing = instruction.operands - len(path.slots)
+            path.slots[:0] = [path.constant(instruction.padding)] * missing
+        path.load(instruction.operands, position)
+        operands = path.top(instruction.operands)
+        if instruction.keeps:
+            return [o if o.condition else path.readable(o) for o in operands]
+        return operands
+
+    def _outside_operand(self, step: CallStep, position: int, path: CodePath) -> Symbol:
+        reads = step.instruction.reads
+        if reads not in ("element", "index"):
+            symbol = path.cells[self.variable_cells[step.argument]]
+            if symbol.kind.allows(type(None)):
+                path.leave_if(f"{symbol.code} is None", position)
+            return symbol
+        if self._loop_names:
+            return path.cells[f"{self._loop_names[-1]}.{reads}"]
+        name = path.names.fresh()
+        path.attempt(f"{name} = machine.innermost_loop().{reads}", position, repeatable=True)
+        return Symbol(name, COUNTER if reads == "index" else ANY)
+
+    def _require_agreement(
+        self, step: CallStep, operands: list[Symbol], position: int, path: CodePath
+    ) -> list[Symbol]:
+        """Unless the dialects surely agree, leave the step for the evaluator to compare them."""
+        instruction, kinds = step.instruction, [operand.kind for operand in operands]
+        if instruction.agrees_on and all(map(Kind.covers, instruction.agrees_on, kinds)):
+            return operands
+        if not instruction.agrees or not instruction.is_pure:
+            raise path.given_up(position)
+        operands = [path.evaluated(operand) for operand in operands]
+        arguments = ", ".join(operand.code for operand in operands)
+        path.leave_if(f"not {path.names.constant(instruction.agrees)}({arguments})", position)
+        return operands
+
+    def _shuffle(
+        self, step: CallStep, operands: list[Symbol], path: CodePath, count: int
+    ) -> list[Symbol]:
+        returned = step.instruction.function(*operands)
+        results = [returned] if count == 1 else list(returned or ())
+        named = {s.code: s for s in results if results.count(s) > 1 and not s.condition}
+        named = {code: path.evaluated(symbol) for code, symbol in named.items()}
+        return [named.get(symbol.code, symbol) for symbol in results]
+
+    def _rearrange(self, step: CallStep, position: int, path: CodePath) -> bool:
+        """Run the instruction now, on the slots, if they hold all that it touches."""
+        instruction, count = step.instruction, step.instruction.operands
+        path.load(count, position)
+        arguments = [symbol.constant for symbol in path.top(count)]
+        if any(argument is UNKNOWN for argument in arguments):
+            return False
+        reach = instruction.reach(*arguments) if callable(instruction.reach) else instruction.reach
+        if reach is None and not path.holds_whole_stack:
+            return False
+        if reach is not None:
+            if reach > MOST_SLOTS:
+                return False
+            path.load(count + reach, position)
+        path.evaluate_slots()
+        slots = deque(path.slots[: len(path.slots) - count])
+        try:
+            instruction.function(slots, *arguments)
+        except ProgramError:
+            return False
+        path.slots = list(slots)
+        return True
+
+    def _call_function(
+        self, step: CallStep, operands: list[Symbol], position: int, path: CodePath, count: int
+    ) -> list[Symbol]:
+        instruction, names = step.instruction, path.names
+        arguments = [(path.evaluated(o) if o.contents else o).code for o in operands]
+        is_effect = instruction.is_effect
+        cell = None
+        if is_effect and step.argument is not None:
+            arguments.insert(0, names.constant(step.argument))
+            cell = None if instruction.reads else self.variable_cells.get(step.argument)
+        if is_effect:
+            arguments.insert(0, "machine")
+        results = [Symbol(names.fresh(), path.every_value) for _ in range(count)]
+        targets = ", ".join(result.code for result in results) or "_"
+        call = f"{targets} = {names.constant(instruction.function)}({', '.join(arguments)})"
+        if cell:  # the function may read or change the variable that it names
+            path.store_cell(cell)
+        reason = Exit.GUARD_FAILED if instruction.special_case else Exit.HANDED_OVER
+        path.attempt(call, position, not is_effect, reason)
+        if cell:
+            path.cells[cell] = path.assign(f"variables.get({arguments[1]})", ANY)
+        return results
+
+    def _end_probe(self, step: steps.EndProbe, position: int, path: CodePath) -> None:
         if not path.probes:
-            self.run_on_machine(step, position, path)
+            self._run_on_machine(step, position, path)
             return
         path.load(1, position)
         path.slots = [*path.probes.pop().saved, path.slots[-1]]
 
-    def _enter_string(self, step: EnterString, position: int, path: Path) -> None:
-        comparison, machine = self._setting.comparison, self._setting.machine
+    def _enter_string(self, step: EnterString, position: int, path: CodePath) -> None:
+        comparison, machine = self._context.comparison, self._context.machine
         is_alone = path.holds_whole_stack and len(path.slots) == 1
         if comparison and not comparison.is_settled(step, step.text, is_alone, machine):
             raise path.given_up(position)
@@ -98,7 +256,7 @@ class Statements(Operations):
             outer = self._set_stack_aside(position, path)
             path.open_frame(f"machine.outer_stacks.append({outer})")
 
-    def _set_stack_aside(self, position: int, path: Path) -> str:
+    def _set_stack_aside(self, position: int, path: CodePath) -> str:
         # A fresh stack ends up empty, so one serves for every round.
         fresh = f"fresh{position}"
         if fresh not in self._fresh_stacks:
@@ -106,15 +264,15 @@ class Statements(Operations):
             self._prologue.add(f"{fresh} = {path.names.constant(deque)}()")
         return path.set_stack_aside(fresh)
 
-    def adopt_running_loop(self, head: int, counts: bool, path: Path) -> None:
+    def adopt_running_loop(self, head: int, counts: bool, path: CodePath) -> None:
         """The outermost loop was begun by the evaluator, so the machine has it already."""
         self._elements[head] = COUNTER if counts else ANY
         path.suite.add(f"loop{head} = machine.loops[-1]")
         path.suite.add(f"items{head}, gathered{head} = loop{head}.items, loop{head}.gathered")
 
-    def _begin_loop(self, step: steps.BeginLoop, position: int, path: Path) -> None:
+    def _begin_loop(self, step: steps.BeginLoop, position: int, path: CodePath) -> None:
         head = position + 1
-        (sequence,) = self.results(step, position, path, 1)
+        (sequence,) = self._results(step, position, path, 1)
         self._elements[head] = _element_of(sequence)
         known = sequence.constant
         self._element_is_index[head] = type(known) is range and known == range(known.stop)
@@ -122,13 +280,13 @@ class Statements(Operations):
             sequence = path.readable(sequence)
             take_room(f"len({sequence.items})", LIST, position, path)
             path.suite.add(f"gathered{head} = []")
-        self.drop_operands(step, path)
+        self._drop_operands(step, path)
         path.suite.add(f"items{head} = iter({sequence.items})")
         gathered = f"gathered{head}" if step.gathers else "[]"
         outer = self._set_stack_aside(position, path) if step.isolated else None
         path.open_frame(f"loop{head} = machine.resume_loop(items{head}, {gathered}, {outer})")
 
-    def _gather(self, values: list[Symbol], position: int, path: Path) -> None:
+    def _gather(self, values: list[Symbol], position: int, path: CodePath) -> None:
         head = self._heads[-1]
         if len(values) > 1 or not _ANNOUNCED_WITH_ITS_LOOP.covers(values[0].kind):
             take_room(str(len(values)), LIST, position, path)
@@ -136,11 +294,11 @@ class Statements(Operations):
             self._gathered[head] = self._gathered.get(head, value.kind) | value.kind
             path.suite.add(f"gathered{head}.append({value.code})")
 
-    def _gather_all(self, position: int, path: Path) -> None:
+    def _gather_all(self, position: int, path: CodePath) -> None:
         head, count = self._heads[-1], len(path.slots)
         if path.holds_whole_stack:
             # With one value in every round, the size was checked when the loop began.
-            if count > 1 or (count and self._setting.flow.has_branches(head)):
+            if count > 1 or (count and self._context.flow.has_branches(head)):
                 path.leave_if(f"len(gathered{head}) + {count} > budget.limits.size", position)
             if count:
                 self._gather(path.slots, position, path)
@@ -150,17 +308,17 @@ class Statements(Operations):
         path.spill()
         gather = f"{path.names.constant(gather_all)}(gathered{head}, {path.stack})"
         path.attempt(gather, position, repeatable=True)
-        path.note_stack_is_empty()
+        path.holds_whole_stack = True
 
-    def _end_loop(self, position: int, path: Path) -> None:
-        opening, head = self._setting.flow.opening_of(position)
+    def _end_loop(self, position: int, path: CodePath) -> None:
+        opening, head = self._context.flow.opening_of(position)
         results = [self._gathered_list(head, position, path)] if opening.gathers else []
         if opening.isolated:
             path.take_stack_back(position)
         path.close_frame()
         path.slots += results
 
-    def _gathered_list(self, head: int, position: int, path: Path) -> Symbol:
+    def _gathered_list(self, head: int, position: int, path: CodePath) -> Symbol:
         kind, items = self._gathered.get(head, ANY), path.assign(f"gathered{head}", ANY).code
         if SMALL_NUMBER.covers(kind):
             return path.list_of(items, Elements(kind))
@@ -172,9 +330,9 @@ class Statements(Operations):
         return Symbol(name, LIST)
 
     @contextmanager
-    def round_of(self, head: int, start: Path, is_outermost: bool) -> Iterator[Path]:
+    def round_of(self, head: int, start: CodePath, is_outermost: bool) -> Iterator[CodePath]:
         """Open a `for` statement over the loop's items, and give the path inside it."""
-        flow = self._setting.flow
+        flow = self._context.flow
         opening, first = flow.steps[head - 1 : head + 1]
         assert isinstance(opening, steps.BeginLoop) and isinstance(first, steps.NextRound)
         loop, element = f"loop{head}", Symbol(start.names.fresh(), self._elements[head])

@@ -1,4 +1,4 @@
-"""Values as the compiler knows them: a piece of Python, and what it may turn out to be."""
+"""Symbols stand for values at compile time: a Python expression, and what is known of its value."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

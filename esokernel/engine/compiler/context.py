@@ -1,4 +1,4 @@
-"""What one compilation goes by."""
+"""The context of one compilation: the program, what it has met so far, and the machine."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from esokernel.engine.hooks import Comparer
 from esokernel.engine.machine import Machine
 
 
-class Setting(NamedTuple):
+class Context(NamedTuple):
     flow: Flow
     feedback: Feedback
     comparison: Comparer | None

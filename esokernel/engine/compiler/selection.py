@@ -1,12 +1,12 @@
-"""Writes an instruction as one of its fast forms, behind the guards that the form needs."""
+"""Instruction selection: chooses a fast form for a step, and writes it with its guards."""
 
 from collections.abc import Sequence
 from functools import cached_property
 from math import isfinite
 
+from esokernel.engine.compiler.context import Context
 from esokernel.engine.compiler.exits import Exit
-from esokernel.engine.compiler.path import Path
-from esokernel.engine.compiler.setting import Setting
+from esokernel.engine.compiler.path import CodePath
 from esokernel.engine.compiler.symbols import UNKNOWN, Symbol, flag
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.instructions import OPERAND_NAMES, Form, Instruction, OtherCase
@@ -20,7 +20,7 @@ LONGEST_EXPRESSION = 120
 class _Operand:
     """A symbol as a form's template sees it."""
 
-    def __init__(self, symbol: Symbol, path: Path, may_be_kept: bool) -> None:
+    def __init__(self, symbol: Symbol, path: CodePath, may_be_kept: bool) -> None:
         value = symbol.constant
         # Python computes faster with a plain float than with a subclass of it.
         self._value = float(value) if isinstance(value, float) and not may_be_kept else value
@@ -58,18 +58,18 @@ class _Operand:
 
 
 def choose_form(
-    forms: Sequence[Form], operands: list[Symbol], position: int, path: Path, setting: Setting
+    forms: Sequence[Form], operands: list[Symbol], position: int, path: CodePath, context: Context
 ) -> tuple[Form | None, list[Symbol]]:
     """A form that fits what is known or, behind a guard, what is expected; and its operands."""
-    if setting.feedback.keeps_missing(position):
+    if context.feedback.keeps_missing(position):
         return None, operands
     forms = [form for form in forms if _fits_contents(form, operands)]
     known = [operand.kind for operand in operands]
     for form in forms:
         if all(map(Kind.covers, form.takes, known)):
             return form, operands
-    expected = setting.feedback.expected_operands(position, len(operands))
-    for form in forms if setting.guesses else ():
+    expected = context.feedback.expected_operands(position, len(operands))
+    for form in forms if context.guesses else ():
         kinds = [
             kind if taken.covers(kind) else kind & guess
             for taken, kind, guess in zip(form.takes, known, expected, strict=True)
@@ -87,7 +87,9 @@ def _fits_contents(form: Form, operands: list[Symbol]) -> bool:
     )
 
 
-def _required(operands: list[Symbol], kinds: list[Kind], position: int, path: Path) -> list[Symbol]:
+def _required(
+    operands: list[Symbol], kinds: list[Kind], position: int, path: CodePath
+) -> list[Symbol]:
     """A value that is both operands is checked once."""
     checked: dict[tuple[str, Kind], Symbol] = {}
     for operand, kind in zip(operands, kinds, strict=True):
@@ -97,11 +99,11 @@ def _required(operands: list[Symbol], kinds: list[Kind], position: int, path: Pa
 
 
 def fold(
-    instruction: Instruction, form: Form, operands: list[Symbol], position: int, path: Path
+    instruction: Instruction, form: Form, operands: list[Symbol], position: int, path: CodePath
 ) -> list[Symbol] | None:
     """The results, worked out now, if the operands are constants."""
     values = [operand.constant for operand in operands]
-    if instruction.access != "pure" or form.size or any(value is UNKNOWN for value in values):
+    if not instruction.is_pure or form.size or any(value is UNKNOWN for value in values):
         return None
     try:
         result = instruction.function(*values)
@@ -113,7 +115,7 @@ def fold(
 
 
 def use_form(
-    form: Form, operands: list[Symbol], argument: Value, position: int, path: Path
+    form: Form, operands: list[Symbol], argument: Value, position: int, path: CodePath
 ) -> list[Symbol]:
     if form == Form(form.takes[:1], "{a}", form.gives):  # it changes and checks nothing
         return operands
@@ -145,7 +147,7 @@ def use_form(
     return [_result(form, code, kind, position, path), *rest]
 
 
-def take_room(size: str, kind: Kind, position: int, path: Path) -> None:
+def take_room(size: str, kind: Kind, position: int, path: CodePath) -> None:
     """Announce a new value of `size` items. The limits are consulted only now and then."""
     cost = size if kind == TEXT else f"({size}) * {ROOM_AN_ITEM} + {ROOM_A_SEQUENCE}"
     path.suite.add(f"room -= {cost}")
@@ -153,7 +155,7 @@ def take_room(size: str, kind: Kind, position: int, path: Path) -> None:
     path.fork("if room < 0").attempt(renewal, position, repeatable=True)
 
 
-def _result(form: Form, code: str, kind: Kind, position: int, path: Path) -> Symbol:
+def _result(form: Form, code: str, kind: Kind, position: int, path: CodePath) -> Symbol:
     # A bare {a.truth} stays as it is, so that the branch can tell which value it tested.
     code = code if form.code == "{a.truth}" or code.isidentifier() else f"({code})"
     result = flag(code) if form.is_condition else Symbol(code, kind)

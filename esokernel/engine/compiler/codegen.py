@@ -1,48 +1,48 @@
-"""Writes the function for one loop: the checks on the way in, and then the loop itself."""
+"""Code generation for one loop: the guards on the way in, and then the loop itself."""
 
 from esokernel.engine.bytecode import steps
 from esokernel.engine.bytecode.steps import Apply
 from esokernel.engine.compiler.code import Effort, Names, Suite, defined
+from esokernel.engine.compiler.context import Context
 from esokernel.engine.compiler.control import Walker
 from esokernel.engine.compiler.exits import CompiledLoop, Exit
 from esokernel.engine.compiler.feedback import MOST_SLOTS, RANGE_ITERATOR, Entry
-from esokernel.engine.compiler.path import Path
-from esokernel.engine.compiler.setting import Setting
+from esokernel.engine.compiler.path import CodePath
 from esokernel.engine.compiler.statements import Statements
 from esokernel.engine.kinds import ANY, Kind
 
 
-def compile_loop(head: int, setting: Setting, every_value: Kind, effort: Effort) -> CompiledLoop:
+def compile_loop(head: int, context: Context, every_value: Kind, effort: Effort) -> CompiledLoop:
     """Raises CannotCompile or TooCostly."""
     module, names = Suite(effort), Names()
     function = module.open("def loop(machine)")
-    growth = sum(map(_most_growth, setting.flow.body(head)))
+    growth = sum(map(_most_growth, context.flow.body(head)))
     function.add("stack, variables, arrays = machine.stack, machine.variables, machine.arrays")
     function.add("budget, room = machine.budget, 0")
     function.add(f"safe_depth = machine.safe_depth({growth})")
     body = function.draft()
-    path, statements = Path(body, names, every_value), Statements(setting, function)
-    entry = setting.feedback.note_entry(head, setting.machine)
+    path, statements = CodePath(body, names, every_value), Statements(context, function)
+    entry = context.feedback.note_entry(head, context.machine)
     path.leave_if_stack_is_deep(head)
-    if isinstance(setting.flow.steps[head], steps.NextRound):
+    if isinstance(context.flow.steps[head], steps.NextRound):
         statements.adopt_running_loop(head, entry.counts, path)
         if entry.counts:
             check = f"type(items{head}) is not {names.constant(RANGE_ITERATOR)}"
             path.leave_if(check, head, Exit.ENTRY_REFUSED)
     _load_entry(head, entry, path, statements)
-    Walker(setting, statements, head).loop(head, path, None)
+    Walker(context, statements, head).loop(head, path, None)
     function.take(body)
     return defined(module, names)
 
 
-def _load_entry(head: int, entry: Entry, path: Path, statements: Statements) -> None:
+def _load_entry(head: int, entry: Entry, path: CodePath, statements: Statements) -> None:
     depth = len(entry.slots)
     path.leave_if(
         f"len(stack) {'!=' if entry.whole_stack else '<'} {depth}", head, Exit.ENTRY_REFUSED
     )
     path.pop_into_slots([ANY] * depth)
     if entry.whole_stack:
-        path.note_stack_is_empty()
+        path.holds_whole_stack = True
     for name in entry.variables:
         key = path.names.constant(name)
         cell = statements.variable_cells[name] = f"variables[{key}]"
@@ -55,5 +55,5 @@ def _load_entry(head: int, entry: Entry, path: Path, statements: Statements) -> 
 def _most_growth(step: steps.Step) -> int:
     if not isinstance(step, Apply):
         return 1
-    is_unknown = step.instruction.access == "rearrange" or step.instruction.special_case
+    is_unknown = step.instruction.rearranges or step.instruction.special_case
     return MOST_SLOTS if is_unknown else step.instruction.results
