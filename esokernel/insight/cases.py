@@ -1,18 +1,19 @@
 """Test cases: what a program must print for an input, or leave for a stack."""
 
 import re
-from collections.abc import Sequence
-from itertools import chain, zip_longest
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from esokernel.engine.errors import OutOfTime, ProgramError
+from esokernel.engine.clock import NeverWaits
+from esokernel.engine.errors import ProgramError
 from esokernel.engine.language import Language
+from esokernel.engine.machine import Machine
 from esokernel.engine.source import Span
-from esokernel.engine.values import Value
 from esokernel.insight.job import Job
+from esokernel.insight.mismatch import Mismatch, output_mismatch, state_mismatch
+from esokernel.insight.mismatch import same_values as same_values
 from esokernel.insight.summary import state_line
 from esokernel.session import Console, Session
-from esokernel.state import State
 
 SECONDS_A_CASE = 2
 SURPLUS_KEPT = 1_000
@@ -32,9 +33,13 @@ class Verdict(NamedTuple):
     case: Case
     expected: str
     came: str
-    passed: bool
-    error: ProgramError | None = None
-    divergences: Sequence[str] = ()
+    error: ProgramError | None  # that stopped the code
+    mismatch: Mismatch | None  # in what it gave
+    divergences: Mapping[str, str]  # as a session's
+
+    @property
+    def passed(self) -> bool:
+        return not (self.error or self.mismatch)
 
 
 class BrokenCase(ProgramError):
@@ -58,36 +63,12 @@ def as_one_line(text: str) -> str:
     return text.replace(r"\n", r"\\n").replace("\n", r"\n")
 
 
-def same_value(language: Language, a: Value, b: Value) -> bool:
-    """Whether the two are written alike: 1 is not 1.0, and NaN is itself."""
-    if a is b or (language.interchangeable and language.interchangeable(a, b)):
-        return True
-    texts = (chain.from_iterable(language.write(value, None)) for value in (a, b))
-    return all(x == y for x, y in zip_longest(*texts))
-
-
-def same_values(language: Language, a: Sequence[Value], b: Sequence[Value]) -> bool:
-    return len(a) == len(b) and all(same_value(language, *pair) for pair in zip(a, b, strict=True))
-
-
-def leaves(language: Language, state: State, wanted: State) -> bool:
-    """The stacks must agree, and so must each name that is wanted. Other names are free."""
-    names = [
-        *(([state.variables.get(n)], [v]) for n, v in wanted.variables.items() if v is not None),
-        *((state.arrays.get(n, [None]), array) for n, array in wanted.arrays.items()),
-    ]
-    return same_values(language, state.stack, wanted.stack) and all(
-        not any(value is None for value in ours) and same_values(language, ours, theirs)
-        for ours, theirs in names
-    )
-
-
 def set_up(session: Session, code: str, seconds: float = SECONDS_A_CASE) -> Session:
     """A fresh scratch session in which one side of a check has run. Raises BrokenCase."""
     scratch = session.fresh()
     try:
         with scratch.speaking(scratch.dialect):
-            Job(scratch, code, Console(len), seconds=seconds).run()
+            Job(scratch, code, Console(len, clock=NeverWaits()), seconds=seconds).run()
     except ProgramError as error:
         message = f"{as_one_line(code)[:40]} fails by itself: {error.message}"
         raise BrokenCase(message, hint=error.hint) from error
@@ -96,7 +77,7 @@ def set_up(session: Session, code: str, seconds: float = SECONDS_A_CASE) -> Sess
 
 def job_for(case: Case, job: Job, seconds: float = SECONDS_A_CASE) -> Job:
     """The job's code, as the case runs it: apart, in silence and against the clock."""
-    apart = job._replace(console=Console(len), input="", seconds=seconds)
+    apart = job._replace(console=Console(len, clock=job.console.clock), input="", seconds=seconds)
     if case.kind == "check":
         return apart._replace(session=set_up(job.session, case.given, seconds))
     input = case.given + "\n" * (case.given[-1:] not in ("", "\n"))
@@ -113,37 +94,81 @@ class _Output:
     """Keeps a little more than is expected, so that a flood takes no memory."""
 
     def __init__(self, expected: str) -> None:
-        self.pieces: list[str] = []
+        self._pieces: list[str] = []
         self._room = len(expected) + SURPLUS_KEPT
         self._is_cut = False
+        self._report_start: int | None = None
+
+    @property
+    def text(self) -> str:
+        return "".join(self._pieces)
+
+    @property
+    def own_length(self) -> int:
+        """Of what came before the last closing report."""
+        return len("".join(self._pieces[: self._report_start]))
+
+    def listening_to(self, language: Language) -> Language:
+        """The same language, but one that tells us when its closing report starts."""
+        if not (report := language.closing_report):
+            return language
+
+        def announced(machine: Machine) -> Iterable[str]:
+            self._report_start = len(self._pieces)
+            return report(machine)
+
+        return language._replace(closing_report=announced)
 
     def write(self, text: str) -> None:
         kept, rest = text[: self._room], text[self._room :]
         self._room -= len(kept)
         if kept:
-            self.pieces.append(kept)
+            self._pieces.append(kept)
         if not self._is_cut and rest.strip():
             self._is_cut = True
-            self.pieces.append("…")
+            self._pieces.append("…")
 
 
 def try_case(case: Case, job: Job) -> Verdict:
     """Raises BrokenCase."""
     language, output = job.session.language, _Output(case.wanted)
-    trial = job_for(case, job)._replace(console=Console(output.write))
+    trial = job_for(case, job)
+    trial = trial._replace(console=trial.console._replace(write=output.write))
     wanted = set_up(job.session, case.wanted).state if case.kind == "check" else None
     expected = state_line(language, wanted) if wanted else case.wanted.rstrip()
-    error = None
+    if not wanted:
+        trial.session.language = output.listening_to(language)
     try:
         trial.run()
-    except ProgramError as failure:
-        error = failure
-    state, noted = trial.session.state, list(trial.session.divergences.values())
-    if isinstance(error, OutOfTime):
-        came = f"still running after {SECONDS_A_CASE} seconds"
-        return Verdict(case, expected, came, False, error, noted)
-    if error:
-        return Verdict(case, expected, f"{error.name}: {error.message}", False, error, noted)
-    came = state_line(language, state) if wanted else "".join(output.pieces).rstrip()
-    passed = leaves(language, state, wanted) if wanted else came == expected
-    return Verdict(case, expected, came, passed, None, noted)
+    except ProgramError as error:
+        return Verdict(case, expected, "", error, None, trial.session.divergences)
+    if wanted:
+        came = state_line(language, trial.session.state)
+        mismatch = state_mismatch(language, wanted, trial.session.state)
+    else:
+        came = output.text.rstrip()
+        mismatch = output_mismatch(language, expected, came, output.own_length)
+    return Verdict(case, expected, came, None, mismatch, trial.session.divergences)
+
+
+def cases_depend_on_dialect(cases: Sequence[Case], job: Job) -> bool:
+    """Whether any of these, which pass in the job's dialect, fails in another."""
+    for dialect in job.session.language.dialects.keys() - {job.session.dialect}:
+        try:
+            with job.session.speaking(dialect):
+                if not all(try_case(case, job).passed for case in cases):
+                    return True
+        except BrokenCase:
+            return True
+    return False
+
+
+def unread_input_hint(language: Language, cases: Sequence[Case]) -> str:
+    """For a test that gives input in a language none of whose instructions reads any."""
+    reads = any(it.example.input for it in language.dialects["manual"].values())
+    if reads or not any(case.kind == "test" and case.given.strip() for case in cases):
+        return ""
+    return (
+        f"{language.title} cannot read, so the input of a %test never reaches the code. "
+        "To start with values on the stack, use %check BEFORE => AFTER."
+    )

@@ -1,69 +1,96 @@
-"""The table of test cases."""
+"""The table of test cases, and what to say of one that fails."""
 
 from collections.abc import Sequence
 from html import escape
-from itertools import takewhile
-from operator import eq
 
-from esokernel.engine.errors import counted
+from esokernel.engine.errors import OutOfTime, counted
 from esokernel.engine.printing import shortened
-from esokernel.engine.source import printable
-from esokernel.insight.cases import Case, Verdict, as_one_line
-from esokernel.views.markup import View, code, html_table, quiet, tag, text_table
+from esokernel.engine.source import display_width, printable
+from esokernel.insight.cases import SECONDS_A_CASE, Case, Verdict, as_one_line
+from esokernel.insight.mismatch import Excerpt
+from esokernel.views.markup import View, quiet, tag
 from esokernel.views.sharing import size_text
+from esokernel.views.tables import Column, Field, TableRow, table
 
 ROOM = 60
+STILL_RUNNING = f"still running after {SECONDS_A_CASE} seconds"
 
 
-def _shown(text: str) -> str:
+def _visible(text: str) -> str:
     """What a screen would hide gets an escape, so that texts that differ look different."""
-    line = as_one_line(text[: ROOM + 1])
-    return shortened((c if c.isprintable() else ascii(c)[1:-1] for c in line), ROOM)
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in as_one_line(text))
 
 
-def _where_they_differ(expected: str, came: str) -> tuple[str, str]:
-    """Long texts are cut to start a little before their first difference."""
-    alike = sum(takewhile(bool, map(eq, expected, came)))
-    if len(as_one_line(came[:alike])) < ROOM * 2 // 3 or expected == came:
-        return _shown(expected), _shown(came)
-    start = max(alike - ROOM // 4, 0)
-    return _shown("…" + expected[start:]), _shown("…" + came[start:])
+def _field(text: str) -> str | Field:
+    return shortened([_visible(text[: ROOM + 1])], ROOM) or Field("", "nothing", "quiet")
 
 
-def _cell(text: str) -> str:
-    return tag("td", code(text)) if text else tag("td", "nothing", "quiet")
+def _marked(excerpt: Excerpt, style: str) -> str | Field:
+    """A long text is cut to start a little before the mark. As text, the mark is carets."""
+    if not any(excerpt):
+        return _field("")
+    before, marked = _visible(excerpt.before[-ROOM:]), _visible(excerpt.marked[:ROOM])
+    if len(before) > ROOM * 2 // 3:
+        before = "…" + before[-ROOM // 3 :]
+    marked = shortened([marked], ROOM - len(before))
+    after = shortened([_visible(excerpt.after[:ROOM])], max(ROOM - len(before + marked), 1))
+    carets = "\n" + " " * display_width(before) + "^" * display_width(marked) if marked else ""
+    mark = tag("mark", escape(marked), style) if marked else ""
+    return Field(
+        before + marked + after + carets, tag("code", escape(before) + mark + escape(after))
+    )
 
 
-def _heading(cases: Sequence[Case]) -> str:
+def _columns(cases: Sequence[Case], *others: str) -> list[Column]:
     headings = {"test": "input", "check": "before"}
-    return " or ".join(dict.fromkeys(headings[case.kind] for case in cases))
+    first = " or ".join(dict.fromkeys(headings[case.kind] for case in cases))
+    return [Column(heading, is_code=True) for heading in (first, *others)]
+
+
+def _with_note(view: View, note: str) -> View:
+    return View(f"{view.text}\n{note}", view.html + quiet(note))
 
 
 def waiting_view(cases: Sequence[Case], expected: Sequence[str]) -> View:
-    caption, note = counted(len(cases), "case"), "Write your code below them, and run the cell."
-    headings = [_heading(cases), "expected"]
-    rows = [[_shown(case.given), _shown(text)] for case, text in zip(cases, expected, strict=True)]
-    html = html_table(caption, headings, (tag("tr", "".join(map(_cell, row))) for row in rows))
-    return View("\n".join([caption, *text_table([headings, *rows]), note]), html + quiet(note))
+    rows = (TableRow([_field(c.given), _field(e)]) for c, e in zip(cases, expected, strict=True))
+    view = table(counted(len(cases), "case"), _columns(cases, "expected"), rows)
+    return _with_note(view, "Write your code below them, and run the cell.")
+
+
+def fault_in(verdict: Verdict) -> str:
+    """A clause on why the case failed, or nothing if it passed."""
+    if isinstance(verdict.error, OutOfTime):
+        return f"the code was {STILL_RUNNING}"
+    if verdict.error:
+        return verdict.error.message
+    return verdict.mismatch.words if verdict.mismatch else ""
+
+
+def verdicts_table(caption: str, verdicts: Sequence[Verdict]) -> View:
+    """The first failure's cause is told below it, so errors that have that cause are only named."""
+    first = next(filter(None, map(fault_in, verdicts)), "")
+    rows = []
+    for verdict in verdicts:
+        expected, came = _field(verdict.expected), _field(verdict.came)
+        if mismatch := verdict.mismatch:
+            expected, came = _marked(mismatch.expected, ""), _marked(mismatch.came, "failed")
+        elif isinstance(verdict.error, OutOfTime):
+            came = Field(STILL_RUNNING, STILL_RUNNING, "failed")
+        elif error := verdict.error:
+            fault = fault_in(verdict)
+            text = error.name if fault == first else f"{error.name}: {fault}"
+            text = printable(shortened([text], 2 * ROOM))
+            came = Field(text, escape(text), "failed")
+        mark, style = ("✓ pass", "passed") if verdict.passed else ("✗ fail", "failed")
+        fields = [Field(mark, style=f"verdict {style}"), _field(verdict.case.given), expected, came]
+        rows.append(TableRow(fields))
+    columns = _columns([verdict.case for verdict in verdicts], "expected", "came")
+    return table(caption, [Column("verdict", is_remark=True), *columns], rows)
 
 
 def verdicts_view(verdicts: Sequence[Verdict], source: str) -> View:
     passed = sum(verdict.passed for verdict in verdicts)
-    caption = f"{passed:,} of {counted(len(verdicts), 'case')} passed"
-    headings = ["", _heading([verdict.case for verdict in verdicts]), "expected", "came"]
-    lines, rows = [headings], []
-    for case, expected, came, has_passed, error, _ in verdicts:
-        mark, style = ("✓ pass", "passed") if has_passed else ("✗ fail", "failed")
-        if error:
-            expected, came = _shown(expected), printable(shortened([came], 2 * ROOM))
-        else:
-            expected, came = _where_they_differ(expected, came)
-        lines.append([mark, _shown(case.given), expected, came])
-        outcome = tag("td", escape(came), "failed") if error else _cell(came)
-        cells = [tag("td", mark, f"verdict {style}"), _cell(_shown(case.given)), _cell(expected)]
-        rows.append(tag("tr", "".join(cells) + outcome))
-    notes = [f"The code has {size_text(source)}."] if passed == len(verdicts) else []
-    return View(
-        "\n".join([caption, *text_table(lines), *notes]),
-        html_table(caption, headings, rows) + "".join(map(quiet, notes)),
+    view = verdicts_table(f"{passed:,} of {counted(len(verdicts), 'case')} passed", verdicts)
+    return (
+        _with_note(view, f"The code has {size_text(source)}.") if passed == len(verdicts) else view
     )

@@ -1,8 +1,13 @@
+import html
+import re
+
 import pytest
 
+from esokernel.engine.source import Span
 from esokernel.insight import cases
+from esokernel.insight.job import Job
 from esokernel.languages import find_language
-from esokernel.session import Console
+from esokernel.session import Console, Session
 from esokernel.workbench.bench import Workbench
 from tests.samples import SAMPLES
 
@@ -13,6 +18,8 @@ PROGRAMS = {
     "cartinatext": ("read\nread\nadd\ntop\nprint done", r"1\n2", r"3.0\ndone"),
     "gillian": ("3 4+", "", "7"),
 }
+SILENT = Console(len)
+HOLDS_FOUR = "%check => arr a\\narr.append a 4\narr a"
 
 
 def check_of(sample):
@@ -21,7 +28,7 @@ def check_of(sample):
 
 
 def run(name, source):
-    return Workbench(find_language(name)).run(source, Console(len))
+    return Workbench(find_language(name)).run(source, SILENT)
 
 
 def test_cases_pass_and_leave_the_stack_alone(kernel, language):
@@ -95,6 +102,12 @@ def test_the_first_arrow_splits_a_case(text, sides):
         ("milkyway", "%check 2 3 => 8\n` dialect: original\nh", True),
         ("cartinatext", "%check push 2 => push 4\ndupe\nadd", True),
         ("cartinatext", r"%check push 2 => push 2\nsetVar x" + "\nsetVar y", False),
+        ("cartinatext", "%check => push 007\npush 7", False),
+        ("cartinatext", "%check => push 7.0\npush 7", False),
+        ("cartinatext", "%check => push 12345678901234567890\npush 12345678901234567891", False),
+        ("cartinatext", f"{HOLDS_FOUR}\npush 2\ndupe\nadd\narr.append a", True),
+        ("cartinatext", f"{HOLDS_FOUR}\npush 4\narr.append a", True),
+        ("cartinatext", f"{HOLDS_FOUR}\npush 04\narr.append a", False),
     ],
 )
 def test_what_counts_as_a_pass(name, source, passes):
@@ -113,3 +126,74 @@ def test_what_counts_as_a_pass(name, source, passes):
 )
 def test_a_slip_is_named(source, says):
     assert says in run("milkyway", source).error.message
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "says", "marks"),
+    [
+        ("milkyway", "%check 3 => 14\nL§{:*}G", "has one value too many", ["[0, 1, 2, 3]"]),
+        ("milkyway", "%check 1 => 1 2 3\n:^", "has 2 values too few", ["2, 3"]),
+        ("milkyway", "%check => 1\n2 3", "one value too many, and one is 2, not 1", ["1", "2"]),
+        ("milkyway", "%check => 1\n2 2/", "is the float 1.0, not the integer 1", ["1", "1.0"]),
+        ("milkyway", "%check 1 2 => 2 1\n:^", "the right values, in another order", ["2", "1"]),
+        ("milkyway", "%check => 99L\n98L[5]+", "the top value differs where", ["99", "5"]),
+        ("gillian", "%check => 1 2 30{7}\n1 3 30{7}", "value 31 from the top is 3", ["2", "3"]),
+        ("cartinatext", HOLDS_FOUR, "the array a has one value too few", ["'4'"]),
+        ("cartinatext", "%check => push 2\\nsetVar x\nvar x", "x has no value", ["x = '2'"]),
+        ("milkyway", "%test 3 => 9\n':*", "nothing was printed: `!` prints", ["9", '""']),
+        ("milkyway", "%test => 9\n0#", 'the output is "", not 9', ["9", '"']),
+        ("cartinatext", "%test => 4\npush 4", "nothing was printed: `top` prints", ["4"]),
+        ("staxromana", "%test => X\nX", "`#` prints", ["X", r"\nFinal Memory: [X]"]),
+        ("staxromana", "%test => X\nXd#", "closing report follows", [r"\n\nFinal Memory: [X]"]),
+        ("gillian", "%test => 1\n2", "the output is 2, not 1", ["1", "2"]),
+        ("milkyway", "%test => 1\n1!2!", "one line too many", [r"\n"]),
+        ("milkyway", "%test => 1\\n2\\n3\n1!", "2 lines too few", [r"\n"]),
+        ("milkyway", "%test => 1\\n2\n1!3!", "differs at line 2, column 1", ["2", "3"]),
+        ("milkyway", '%test => a b\n"ab"!', "only spaces or line breaks", [" ", "b"]),
+        ("milkyway", '%test => <i>\n"<I>"!', "only capitals", ["i", "I"]),
+    ],
+)
+def test_a_failure_is_marked_and_put_in_words(name, source, says, marks):
+    cell = run(name, source)
+    marked = re.findall("<mark[^>]*>(.*?)</mark>", cell.views[0].html)
+    assert list(map(html.unescape, marked)) == marks
+    assert says in cell.error.message and "%trace" in cell.error.hint
+    assert source.partition("\n")[0] not in str(cell.error)
+
+
+def test_an_error_in_a_case_is_told_once_and_points_at_the_code():
+    cell = run("milkyway", "%check 1 => 2 2/\n%check 0 => 1\n1;/")
+    assert cell.error.message == "in case 2, / (divide) cannot divide by zero"
+    assert cell.error.span.of(cell.source) == "/" and "cannot divide" not in cell.views[0].text
+
+
+def test_notes_on_the_dialect_come_from_every_case_and_once_each():
+    cell = run("milkyway", "%test 2 => 4\n%test 3 => 8\n%test 5 => 32\n'2h!")
+    assert not cell.error and sum("h (power) gave" in note for note in cell.notes) == 1
+
+
+@pytest.mark.parametrize(("code", "depends"), [("10 2h", True), ("32 32*", False)])
+def test_whether_cases_depend_on_the_dialect(code, depends):
+    case, job = cases.Case("check", "", "1024", Span(0, 0)), Job(Session("milkyway"), code, SILENT)
+    assert cases.try_case(case, job).passed
+    assert cases.cases_depend_on_dialect([case], job) == depends
+
+
+@pytest.mark.parametrize("code", ["", "9", "p*"])
+def test_input_in_a_language_that_cannot_read_gets_a_hint(language, code):
+    cell = run(language, f"%test 3 => 9\n{code}")
+    assert ("cannot read, so" in f"{cell.error} {cell.notes}") == (language == "gillian")
+
+
+@pytest.mark.parametrize("text", ["", "\n", "`to do\n"])
+def test_cases_fail_on_an_empty_loaded_file(tmp_path, text):
+    (tmp_path / "answer").write_text(text)
+    error = run("milkyway", f"%load {tmp_path / 'answer'}\n%check 1 => 1").error
+    assert error.name == "CaseFailed" and "has no code" in error.message
+
+
+@pytest.mark.parametrize("rest", ["", "\n` END HIDDEN TESTS"])
+def test_cases_without_code_fail_under_nbgrader(monkeypatch, rest):
+    monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
+    error = run("milkyway", f"%check 1 => 1{rest}").error
+    assert error.name == "CaseFailed" and "%save -f" in error.hint and "%load" in error.hint

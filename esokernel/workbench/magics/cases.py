@@ -1,11 +1,11 @@
 """Test cases."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Literal
 
-from esokernel.engine.errors import OutOfTime, ProgramError, counted
-from esokernel.engine.source import line_and_column
+from esokernel.engine.errors import ProgramError
 from esokernel.insight.cases import (
     BrokenCase,
     Case,
@@ -14,9 +14,10 @@ from esokernel.insight.cases import (
     job_for,
     split_case,
     try_case,
+    unread_input_hint,
 )
 from esokernel.insight.job import Job
-from esokernel.views.cases import verdicts_view, waiting_view
+from esokernel.views.cases import fault_in, verdicts_view, waiting_view
 from esokernel.workbench.cell import Cell, UsageError
 from esokernel.workbench.magics.registry import magic
 
@@ -50,39 +51,59 @@ def list_cases(cell: Cell) -> None:
     for case in cell.cases:
         with blaming(case):
             expected.append(expectation(case, cell.session))
+    _refuse_if_graded(cell)
     cell.views.append(waiting_view(cell.cases, expected))
+    cell.notes += filter(None, [unread_input_hint(cell.session.language, cell.cases)])
+
+
+def _refuse_if_graded(cell: Cell) -> None:
+    """For cases with no code. A grader takes a cell that does not fail for a right answer."""
+    if cell.loaded:
+        hint = "Write the answer, and run its cell, so that %save puts it in the file."
+        raise CaseFailed("the loaded file has no code, so no case can pass", hint=hint)
+    if "NBGRADER_EXECUTION" in os.environ:
+        hint = (
+            "Under nbgrader, start the answer's cell with %save -f FILE, and the test cell with "
+            "%load FILE. The recipe is in the manual's docs/teaching.md."
+        )
+        raise CaseFailed("these cases have no code to try", hint=hint)
 
 
 def try_cases(cell: Cell, job: Job) -> None:
     """A treatment that runs the code gets the first case that fails, or else the first."""
-    job.parts()  # a slip in the code is one error, not one for each case
-    verdicts = []
+    if not job.parts():  # also so that a slip in the code is one error, not one for each case
+        _refuse_if_graded(cell)
     for case in cell.cases:
         with blaming(case):
-            verdicts.append(try_case(case, job))
-    cell.views.append(verdicts_view(verdicts, job.code.strip("\n")))
-    failures = [verdict for verdict in verdicts if not verdict.passed]
-    first = (failures or verdicts)[0]
-    cell.divergences += first.divergences
+            cell.verdicts.append(try_case(case, job))
+    cell.views.append(verdicts_view(cell.verdicts, job.code.strip("\n")))
+    first = min(cell.verdicts, key=lambda verdict: verdict.passed)
+    noted: dict[str, str] = {}
+    for verdict in (first, *cell.verdicts):
+        noted = {**verdict.divergences, **noted}
+    cell.divergences += noted.values()
     if cell.treatment and cell.treatment_runs_code:
         with suppress(ProgramError):  # the verdict has it
             cell.treatment(cell, job_for(first.case, job))
     elif cell.treatment:
         cell.treatment(cell, job)
-    if failures:
-        raise _failure(job.source, failures, len(verdicts))
+    hint = unread_input_hint(job.session.language, cell.cases)
+    if not first.passed:
+        raise _failure(cell, first, hint)
+    cell.notes += filter(None, [hint])
 
 
-def _failure(source: str, failures: list[Verdict], total: int) -> CaseFailed:
-    case, _, came, _, cause, _ = failures[0]
-    summary = f"{len(failures):,} of {counted(total, 'case')} failed"
-    if cause is None:
-        return CaseFailed(summary, case.span)
-    line = line_and_column(source, case.span.start)[0]
-    what = f"the code was {came}" if isinstance(cause, OutOfTime) else cause.message
-    error = CaseFailed(f"{summary}. In the case on line {line}, {what}", cause.span, cause.hint)
-    stack = f"The stack was {cause.stack_text}." if cause.stack_text else ""
-    error.hint, error.notes = f"{cause.hint} {stack}".strip(), cause.notes
+def _failure(cell: Cell, verdict: Verdict, hint: str) -> CaseFailed:
+    """The table shows what came. This says what is wrong with it, and what to do."""
+    number = cell.verdicts.index(verdict) + 1
+    which = f"in case {number:,}, " if len(cell.verdicts) > 1 else ""
+    error, advice = CaseFailed(which + fault_in(verdict)), [hint]
+    if cause := verdict.error:
+        error.span, error.notes = cause.span, cause.notes
+        advice += [cause.hint, f"The stack was {cause.stack_text}." if cause.stack_text else ""]
+    if not (cell.treatment or hint):
+        advice.append("To step through this case, put %trace on the cell's first line.")
+    error.hint = " ".join(filter(None, advice))
     return error
 
 
