@@ -12,7 +12,8 @@ def cursor_line(preview: Preview, source: str) -> str:
         remark = f"gave up{_place(preview, source)}: {remark}"
     if preview.stacks and remark:
         remark = f"then {remark}"
-    return printable("   ".join(filter(None, [*preview.stacks, remark])))
+    end = preview.at_the_end and f"at the end: {preview.at_the_end}"
+    return printable("   ".join(filter(None, [*preview.stacks, remark, end])))
 
 
 def _place(preview: Preview, source: str) -> str:

@@ -1,4 +1,4 @@
-"""The stack as it would be at the cursor. The code runs on a copy, in silence, for a moment."""
+"""Previews the stack at the cursor: runs the code on a copy, in silence, for a moment."""
 
 from collections.abc import Iterable, Sequence
 from time import perf_counter
@@ -15,12 +15,14 @@ from esokernel.engine.source import Span
 from esokernel.engine.values import Value, size_of
 from esokernel.insight.cases import Case, job_for
 from esokernel.insight.job import Job
-from esokernel.insight.preview.cursor_marker import MARKER, marked, teach_marker
+from esokernel.insight.preview.cursor_marker import MARKER, marked
 from esokernel.insight.summary import state_line
-from esokernel.session import Console, Session
+from esokernel.running import Console, Parsed
+from esokernel.session import Session
 
 SECONDS = 0.025
 ROUNDS_SHOWN = 3
+WIDTH = 90
 SMALL_LIMITS = Limits(
     source=5_000, nesting=50, calls=50, stack=10_000, size=10_000, depth=50, digits=LEAST_DIGITS
 )
@@ -36,6 +38,7 @@ class Preview(NamedTuple):
     remark: str = ""
     kind: Literal["fine", "error", "gave up"] = "fine"
     span: Span | None = None  # of the instruction that the remark is about
+    at_the_end: str = ""  # what the cell leaves, if the cursor is at its end but the run is not
 
 
 class _Finished(ProgramError):
@@ -55,24 +58,29 @@ def preview(job: Job, cursor: int, case: Case | None = None) -> Preview:
     deadline, session = perf_counter() + SECONDS, job.session
     session.limits = Limits(*map(min, session.limits, SMALL_LIMITS))
     session.compile_after = None
-    teach_marker(session)
     job = job._replace(console=Console(len, _ask))
     try:
         program = marked(session, job.source, job.start, cursor, deadline)
         job = job_for(case, job, deadline - perf_counter()) if case else job
-        lookout = _Lookout(job.session.language, _Bulk(job.session))
+        watcher = _CursorWatcher(session.language, _SizeGuard(job.session), program.is_last)
     except ProgramError as error:
         return stopped_by(error, None if isinstance(error, OutOfTime) else error.span)
-    console = job.console._replace(clock=NeverWaits())
-    job = job._replace(source=program.text, console=console, whole_program=False)
+    # The running program's source is the code as it was written, without the marker.
+    programs = [(Span(job.start, len(job.source)), program.block)]
+    parsed = Parsed(session.language, session.dialect, job.source, job.start, programs)
+    console, at_the_end = job.console._replace(clock=NeverWaits()), ""
+    job = job._replace(parsed=parsed, console=console, whole_program=False)
     try:
-        job._replace(seconds=deadline - perf_counter()).run(lookout)
+        job._replace(seconds=deadline - perf_counter()).run(watcher)
+        if program.is_last:
+            at_the_end = state_line(session.language, job.session.state, width=WIDTH)
     except _Finished:
         pass
     except ProgramError as error:
         span = program.unmarked(error.span) if error.span and error.stack_text else None
-        return stopped_by(error, span)._replace(stacks=lookout.stacks)
-    return Preview(lookout.stacks, "" if lookout.stacks else lookout.why_not_reached())
+        return stopped_by(error, span)._replace(stacks=watcher.stacks)
+    remark = "" if watcher.stacks else watcher.why_not_reached()
+    return Preview(watcher.stacks, remark, at_the_end=at_the_end)
 
 
 def stopped_by(error: ProgramError, span: Span | None = None) -> Preview:
@@ -84,8 +92,8 @@ def stopped_by(error: ProgramError, span: Span | None = None) -> Preview:
     return Preview((), error.message, "fine" if isinstance(error, _NeedsInput) else "error", span)
 
 
-class _Bulk:
-    """Earlier cells may have left more than the small limits allow. It is fine until touched."""
+class _SizeGuard:
+    """Tells when a step touches what earlier cells left, if that is beyond the small limits."""
 
     def __init__(self, session: Session) -> None:
         state = session.state
@@ -111,13 +119,13 @@ class _Bulk:
         return self._has_large(stack if takes_all else top_values(stack, instruction.operands))
 
 
-class _Lookout:
+class _CursorWatcher:
     """Notes the stack each time that the run passes the marker, and stops it when it cannot."""
 
-    def __init__(self, language: Language, bulk: _Bulk) -> None:
+    def __init__(self, language: Language, guard: _SizeGuard, runs_to_end: bool) -> None:
         self.stacks: list[str] = []
         self._language = language
-        self._bulk = bulk
+        self._guard, self._runs_to_end = guard, runs_to_end
         self._round = 0  # of the innermost loop round the marker; 0 outside it
         self._nearest = 0  # the last position before the marker that the run has been at
 
@@ -132,21 +140,21 @@ class _Lookout:
     def before(self, step: Step, site: Span, machine: Machine) -> None:
         if not machine.callers:
             self._arrive_at(machine.position, machine)
-        self._check_bulk(step, machine)
+        self._check_size(step, machine)
 
     def after(self, step: Step, site: Span, machine: Machine) -> None:
         # Steps that a watcher does not see take operands too, such as the one that begins a loop.
         steps, following = machine.program.steps, machine.position + 1
         while following < len(steps) and not steps[following].visible:
-            self._check_bulk(steps[following], machine)
+            self._check_size(steps[following], machine)
             following += 1
 
-    def _check_bulk(self, step: Step, machine: Machine) -> None:
-        if self._bulk.is_touched_by(step, machine):
+    def _check_size(self, step: Step, machine: Machine) -> None:
+        if self._guard.is_touched_by(step, machine):
             raise LimitExceeded("works on too much")
 
     def _arrive_at(self, position: int, machine: Machine) -> None:
-        if position >= self._horizon:
+        if position >= self._horizon and not self._runs_to_end:
             raise _Finished("")
         if position not in self._loop:
             self._round = 0
@@ -159,14 +167,15 @@ class _Lookout:
 
     def _look(self, machine: Machine) -> None:
         if not self._loop:
-            self.stacks.append(state_line(self._language, machine, width=90))
-        elif len(self.stacks) < ROUNDS_SHOWN:
+            self.stacks.append(state_line(self._language, machine, width=WIDTH))
+            raise _Finished("")
+        if len(self.stacks) < ROUNDS_SHOWN:
             line = state_line(self._language, machine, room=20, width=30)
             self.stacks.append(f"round {self._round:,}: {line}")
             return
-        else:
-            self.stacks.append("…")
-        raise _Finished("")
+        self.stacks[ROUNDS_SHOWN:] = ["…"]
+        if not self._runs_to_end:
+            raise _Finished("")
 
     def why_not_reached(self) -> str:
         steps, machine = self._steps, self._machine

@@ -1,13 +1,15 @@
-"""Makes half-written code into a program, with a marker instruction where the cursor is.
+"""Parses half-written code, with a marker instruction where the cursor is.
 
-The language's own parser then decides which block the cursor is in.
+The marker goes into the text, so the language's own parser decides which block the cursor is in.
+Whole code takes one parse. Code that has to be mended first takes more.
 """
 
 from collections import deque
+from copy import copy
 from typing import NamedTuple
 
 from esokernel.engine.bytecode.lowering import lower
-from esokernel.engine.errors import InvalidSyntax
+from esokernel.engine.errors import InvalidSyntax, ProgramError
 from esokernel.engine.grammar import CURSOR_MARK, Grammar, Token
 from esokernel.engine.instructions import Example, Instruction
 from esokernel.engine.nodes import Block
@@ -21,8 +23,9 @@ MARKER = Instruction(
 
 
 class Marked(NamedTuple):
-    text: str
+    block: Block
     marker: Span  # with the white space round it
+    is_last: bool = False  # the code needed no mending, and none of it comes after the marker
 
     def unmarked(self, span: Span) -> Span:
         """The same place in the text as it was written."""
@@ -31,49 +34,53 @@ class Marked(NamedTuple):
         return Span(start, end)
 
 
-def teach_marker(session: Session) -> None:
-    dialects = {
-        dialect: {**instructions, MARKER.glyph: MARKER}
-        for dialect, instructions in session.language.dialects.items()
-    }
-    session.language = session.language._replace(dialects=dialects)
-
-
 def marked(session: Session, source: str, start: int, cursor: int, deadline: float) -> Marked:
     """Raises ProgramError, for a fault before the cursor or when the time is up."""
-
-    def parse(text: str) -> Block:
-        return session.parse(text, Span(start, len(text)), deadline)
-
-    grammar, source = session.language.grammar, source.replace(MARKER.glyph, "\ufffd")
+    grammar, reader = session.language.grammar, copy(session)
+    instructions = {**session.instructions, MARKER.glyph: MARKER}
+    reader.language = session.language._replace(dialects={session.dialect: instructions})
     gap = "\n" if grammar.line_based else " "
+
+    def with_marker(text: str, point: int) -> Marked | None:
+        piece = gap + MARKER.glyph + gap
+        text = text[:point] + piece + text[point:]
+        try:
+            block = reader.parse(text, Span(start, len(text)), deadline)
+        except InvalidSyntax:
+            return None
+        markers = sum(step.instruction is MARKER for step in lower(block))
+        return Marked(block, Span(point, point + len(piece))) if markers == 1 else None
+
     text, point = _with_quote_closed(grammar, source, start, _point(grammar, source, start, cursor))
+    if result := with_marker(text, point):
+        rest = grammar.tokens(text, Span(point, len(text)))
+        return result._replace(is_last=all(token.kind in ("space", "comment") for token in rest))
+    text, block = _mended(session, text, start, point, deadline)
+    point = max([point, *(step.span.end for step in lower(block) if step.span.start < point)])
+    while not (result := with_marker(text, point)):  # some marks, as in &{~, must stay together
+        if not (following := next(grammar.tokens(text, Span(point, len(text))), None)):
+            raise ProgramError("there is no stack to show at this place")
+        point = following.span.end
+    return result
+
+
+def _mended(
+    session: Session, text: str, start: int, point: int, deadline: float
+) -> tuple[str, Block]:
+    """Closes what is open, and cuts off a fault after the cursor, which need not be right yet."""
     written, first_fault = len(text), None
     while True:
         try:
-            steps = lower(parse(text))
-            break
+            return text, session.parse(text, Span(start, len(text)), deadline)
         except InvalidSyntax as error:
             first_fault = first_fault or error
             at = error.span.start if error.span else start
             if ending := _ending(session, text, error):
                 text += ending
-            elif point <= at < written:  # what follows the cursor need not be right yet
+            elif point <= at < written:
                 text, written, first_fault = text[:at], at, None
             else:
                 raise (error if at < point else first_fault) from None
-    point = max([point, *(step.span.end for step in steps if step.span.start < point)])
-    while True:
-        piece = gap + MARKER.glyph + gap
-        result = Marked(text[:point] + piece + text[point:], Span(point, point + len(piece)))
-        try:
-            parse(result.text)
-        except InvalidSyntax:  # some marks, such as Milky Way's &{~, must stay together
-            if not (following := next(grammar.tokens(text, Span(point, len(text))), None)):
-                raise
-            point = following.span.end
-        else:
-            return result
 
 
 def _ending(session: Session, text: str, error: InvalidSyntax) -> str:

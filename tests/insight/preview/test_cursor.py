@@ -1,25 +1,34 @@
+from time import process_time
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from esokernel import Session
+from esokernel.engine import limits
+from esokernel.engine.errors import InvalidSyntax
+from esokernel.insight import job
 from esokernel.insight.preview import cursor
 from esokernel.insight.summary import state_line
 from esokernel.languages import BUILT_IN, find_language
 from esokernel.session import Console
 from esokernel.workbench.assistance import inspection
 from esokernel.workbench.bench import Workbench
+from tests.programs import statements
 from tests.samples import SAMPLES
 
 CURSOR = "▮"
 START = '"", 0'  # what Milky Way's stack starts with
+STOPS = "not reached: the program stops before this point"
 
 
 @pytest.fixture(autouse=True, scope="module")
 def time_to_spare():
     """So that a busy machine changes no answer."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cursor, "SECONDS", 1)
+        patch.setattr(cursor, "SECONDS", 0.5)
+        for module in (cursor, job, limits):
+            patch.setattr(module, "perf_counter", process_time)
         yield
 
 
@@ -68,7 +77,8 @@ def seen(bench, code, cell_id=None):
         ("milkyway", "?{▮}", f"[{START}]"),
         ("milkyway", "1&▮{~1-}", f"round 1: [{START}, 1]"),
         ("milkyway", "I%{9£4n?{a_▮_}I}", "round 1: [0]   round 5: [0]   round 9: [0]"),
-        ("milkyway", "1@▮", "not reached: the program stops before this point"),
+        ("milkyway", "1@▮", f"{STOPS}   at the end: [{START}, 1]"),
+        ("milkyway", "1@▮2", STOPS),
         ("milkyway", "9O▮", f"[{START}]"),
         ("milkyway", '"a"!▮', f'[{START}, "a"]'),
         ("milkyway", "%input 7\n¢▮", f"[{START}, 7]"),
@@ -80,7 +90,10 @@ def seen(bench, code, cell_id=None):
         ("cartinatext", "push 0\neqJump later\npush 2▮", "['2']"),
         ("cartinatext", "push 1\neqJump on\n▮\non:", "not reached: a jump passes over this point"),
         ("gillian", '1 "ab▮', '[1, "ab"]'),
-        ("gillian", "0 2{1+▮", "round 1: [1]   round 2: [2]"),
+        ("gillian", "0 2{1+▮}", "round 1: [1]   round 2: [2]"),
+        ("gillian", "2m_A▮", "round 1: [1]   round 2: [2]   at the end: [[1 2]]"),
+        ("gillian", "%dialect original\n1$▮", '[1, "1$"]'),
+        ("gillian", "%dialect original\n$▮ 2", '["$ 2"]'),
         ("gillian", '"1 2+"E▮', "[3]"),
         ("gillian", "%check 2 => 4\np▮+", "[2, 2]"),
     ],
@@ -99,6 +112,8 @@ def test_the_line(language, code, line):
         ("milkyway", "&{}▮", "gave up at &{ (line 1, column 1): it takes too long", "&{"),
         ("milkyway", "9999999K▮", "gave up at K (line 1, column 8): it is too large", "K"),
         ("milkyway", "99999E▮", "gave up at E", "E"),
+        ("milkyway", "1 \ufdd0 2▮", "U+FDD0 is not an instruction", "\ufdd0"),
+        ("gillian", '"\ufdd0"E▮', "U+FDD0 is not an instruction", "E"),
         ("milkyway", "[1,-▮", "", "-"),
         ("milkyway", "%dialect odd\n1▮", "%dialect cannot take 'odd'", "%dialect odd"),
         ("milkyway", "%load big.mwg▮", "run this cell to load its file", None),
@@ -146,23 +161,57 @@ def test_what_earlier_cells_left_may_be_large_until_it_is_touched(earlier, code,
     assert says in seen(bench_after("milkyway", earlier), code)[0]
 
 
-def some_code(name):
+def some_code(name, dialect):
     language = find_language(name)
-    examples = [i.example.code for i in language.dialects["manual"].values()]
+    examples = [i.example.code for i in language.dialects[dialect].values()]
     gap = "\n" if language.grammar.line_based else " "
-    return st.lists(st.sampled_from(examples), max_size=4).map(gap.join)
+    programs = st.integers(0, 10_000).map(lambda seed: statements(name, seed))
+    return (st.lists(st.sampled_from(examples), max_size=4) | programs).map(gap.join)
 
 
 @pytest.mark.parametrize("name", BUILT_IN)
 @given(data=st.data())
-def test_at_the_end_it_is_what_running_leaves_and_anywhere_it_answers(name, data):
-    code = data.draw(some_code(name))
+def test_anywhere_it_answers(name, data):
+    code = data.draw(some_code(name, "manual"))
     bench, cut = bench_after(name), data.draw(st.integers(0, len(code)))
     for text in (code[:cut] + CURSOR, code[:cut] + CURSOR + code[cut:]):
         line = seen(bench, text)[0]
         assert line and "fault in esokernel" not in line and "\ufffd" not in line
+
+
+def ends_as_running_does(name, dialect, code):
+    """Returns whether there was a stack to compare."""
+    bench = bench_after(name, f"%dialect {dialect}\n%input 7\n%input 8")
     line = seen(bench, code + CURSOR)[0]
-    if line.startswith("[") and not any(word in code for word in ("M", "O")):
-        session = Session(name)
-        assert not session.run(code).error
-        assert line == state_line(session.language, session.state, width=90)
+    if "gave up" in line or "needs input" in line or (name == "milkyway" and "M" in code):
+        return False  # M is the time
+    if error := bench.run(code, Console(len)).error:
+        assert isinstance(error, InvalidSyntax) or line.endswith(error.message), code
+        return False
+    leaves = state_line(bench.session.language, bench.session.state, width=cursor.WIDTH)
+    assert line.rpartition("at the end: ")[2] == leaves, code
+    return True
+
+
+@pytest.mark.parametrize("dialect", ["manual", "original"])
+def test_after_each_example_it_is_what_running_leaves(language, dialect):
+    examples = [i.example.code for i in find_language(language).dialects[dialect].values()]
+    compared = sum(ends_as_running_does(language, dialect, code) for code in examples)
+    assert compared >= len(examples) - 1
+
+
+@pytest.mark.parametrize("dialect", ["manual", "original"])
+@pytest.mark.parametrize("name", BUILT_IN)
+@given(data=st.data())
+def test_at_the_end_of_any_code_it_is_what_running_leaves(name, dialect, data):
+    code = data.draw(some_code(name, dialect))
+    cut = data.draw(st.just(len(code)) | st.integers(0, len(code)))
+    ends_as_running_does(name, dialect, code[:cut] + data.draw(st.sampled_from(["", " ", "\n\n"])))
+
+
+def test_whole_code_is_parsed_once(language, monkeypatch):
+    texts, parse = [], Session.parse
+    monkeypatch.setattr(Session, "parse", lambda *given: texts.append(given[1]) or parse(*given))
+    code = SAMPLES[language].loop
+    assert cursor.preview(job.Job(Session(language), code, Console(len)), code.rindex("\n")).stacks
+    assert len(texts) == 1
