@@ -1,6 +1,8 @@
 """The stack table. It marks the top and the changes in words too, for where styles are stripped."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import zip_longest
+from typing import TypeAlias
 
 from esokernel.engine.errors import counted
 from esokernel.engine.input import without_ending
@@ -14,6 +16,9 @@ from esokernel.views.tables import Column, Field, TableRow, table
 
 PAGE_ROWS = 12
 TOP = "top → 1"
+
+# Takes a value's position, from 1 at the top, or its variable's name, and its text. Gives its HTML.
+ValueHtml: TypeAlias = Callable[[int | str, str], str]
 
 
 def page_count(state: State) -> int:
@@ -39,18 +44,32 @@ def state_view(
 
 
 def summary_view(
-    language: Language, now: Summary, before: Summary, notes: Sequence[str] = ()
+    language: Language,
+    now: Summary,
+    before: Summary,
+    notes: Sequence[str] = (),
+    value_html: ValueHtml | None = None,
 ) -> View:
-    tables = [_stack(language, now, stack_rows(language, now, before))]
-    if names := name_rows(language, now, before):
+    def values(rows: list[Row], keys: Sequence[int | str | None]) -> list[Field]:
+        return [
+            Field(row.text, value_html(key, row.text) if value_html and key else None)
+            for row, key in zip_longest(rows, keys)
+        ]
+
+    rows = stack_rows(language, now, before)
+    positions = range(now.skipped + 1, now.skipped + 1 + len(rows))
+    tables = [_stack(language, now, rows, values(rows, positions))]
+    if rows := name_rows(language, now, before):
         title = " and ".join(["variables"] * bool(now.variables) + ["arrays"] * bool(now.arrays))
-        tables.append(_table(title.capitalize(), Column("name", is_code=True), "", names))
+        names = [None if value is None else name for name, value in now.variables.items()]
+        place = Column("name", is_code=True)
+        tables.append(_table(title.capitalize(), place, "", rows, values(rows, names)))
     text = "\n".join([*(view.text for view in tables), *notes])
     html = tag("div", "".join(view.html for view in tables), "beside")
     return View(text, html + "".join(map(quiet, notes)))
 
 
-def _stack(language: Language, now: Summary, rows: list[Row]) -> View:
+def _stack(language: Language, now: Summary, rows: list[Row], values: list[Field]) -> View:
     if not rows:
         empty = tag("tr", tag("td", "The stack is empty.", "quiet"))
         return View("The stack is empty.", tag("table", tag("caption", "Stack") + empty))
@@ -60,10 +79,10 @@ def _stack(language: Language, now: Summary, rows: list[Row]) -> View:
     if not now.skipped:
         rows = [rows[0]._replace(place=TOP), *rows[1:]]
     aside = language.aside[0] if language.aside else ""
-    return _table(caption, Column("position", "number quiet"), aside, rows)
+    return _table(caption, Column("position", "number quiet"), aside, rows, values)
 
 
-def _table(caption: str, place: Column, aside: str, rows: list[Row]) -> View:
+def _table(caption: str, place: Column, aside: str, rows: list[Row], values: list[Field]) -> View:
     columns = [
         place,
         Column("value", is_code=True),
@@ -72,9 +91,9 @@ def _table(caption: str, place: Column, aside: str, rows: list[Row]) -> View:
         Column("change", "quiet", is_remark=True),
     ]
 
-    def table_row(row: Row) -> TableRow:
+    def table_row(row: Row, value: Field) -> TableRow:
         where = Field(TOP, style="number top") if row.place == TOP else row.place
-        fields = [where, row.text, *[row.aside] * bool(aside), row.type_name, "new" * row.changed]
+        fields = [where, value, *[row.aside] * bool(aside), row.type_name, "new" * row.changed]
         return TableRow(fields, "changed" * row.changed)
 
-    return table(caption, columns, map(table_row, rows))
+    return table(caption, columns, map(table_row, rows, values))
