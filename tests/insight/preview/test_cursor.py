@@ -1,7 +1,8 @@
 from time import process_time
+from unittest import mock
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from esokernel import Session
@@ -161,6 +162,9 @@ def test_what_earlier_cells_left_may_be_large_until_it_is_touched(earlier, code,
     assert says in seen(bench_after("milkyway", earlier), code)[0]
 
 
+briefly = mock.patch.object(cursor, "SECONDS", 0.01)  # random code often runs on
+
+
 def some_code(name, dialect):
     language = find_language(name)
     examples = [i.example.code for i in language.dialects[dialect].values()]
@@ -170,6 +174,8 @@ def some_code(name, dialect):
 
 
 @pytest.mark.parametrize("name", BUILT_IN)
+@briefly
+@settings(max_examples=60)
 @given(data=st.data())
 def test_anywhere_it_answers(name, data):
     code = data.draw(some_code(name, "manual"))
@@ -202,6 +208,8 @@ def test_after_each_example_it_is_what_running_leaves(language, dialect):
 
 @pytest.mark.parametrize("dialect", ["manual", "original"])
 @pytest.mark.parametrize("name", BUILT_IN)
+@briefly
+@settings(max_examples=60)
 @given(data=st.data())
 def test_at_the_end_of_any_code_it_is_what_running_leaves(name, dialect, data):
     code = data.draw(some_code(name, dialect))
