@@ -13,7 +13,7 @@ from types import ModuleType
 
 from esokernel.cli.errors import WrongCall
 from esokernel.cli.options import add_dialect_option
-from esokernel.cli.programs import run_command
+from esokernel.cli.programs import prompt_hint, run_command
 from esokernel.version import __version__
 
 PROGRAM_COMMANDS = {
@@ -26,7 +26,7 @@ PROGRAM_COMMANDS = {
 }
 OTHER_COMMANDS = {
     "find": "search for the shortest code for a shuffle, or for examples",
-    "help": "list a language's instructions, or search them",
+    "help": "give a language in ten lines and its instructions, or search them",
     "mark": "mark notebooks against a teacher's key",
 }
 # Each has `add_options(parser)`, and `run(options)`, which gives the exit status.
@@ -107,20 +107,29 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _module_of(command).add_options(parser)
     else:
         _add_setup_options(parser, command)
+    parser.formatter_class = argparse.HelpFormatter
     return _dispatch(parser, command, rest)
 
 
 def language_command() -> int:
     """`gillian` and its like: the command's own name is the language."""
     name = os.path.splitext(os.path.basename(sys.argv[0]))[0]  # noqa: PTH119, PTH122
-    parser = _new_parser(name, "run a program")
+    parser = _new_parser(name, "Run a program. With no FILE and no -e, read it from stdin.")
+    others = (PROGRAM_COMMANDS | OTHER_COMMANDS).items()
+    parser.epilog = "\n".join([
+        "other commands:",
+        *(f"  esokernel {command:9}{summary}" for command, summary in others if command != "run"),
+        f"For the language itself, run: esokernel help -l {name}",
+        "For setting up, run: esokernel --help",
+        prompt_hint(name),
+    ])  # fmt: skip
     _add_program_options(parser, "run")
     parser.set_defaults(language=name, file="-")
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
     return _dispatch(parser, "run", sys.argv[1:])
 
 
 def _dispatch(parser: argparse.ArgumentParser, command: str, arguments: Sequence[str]) -> int:
-    parser.formatter_class = argparse.HelpFormatter
     atexit.register(gc.freeze)  # spares Python a last search for garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -3,11 +3,13 @@
 import os
 import sys
 from argparse import Namespace
+from io import BytesIO
 
 from esokernel.cli.errors import WrongCall
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.language import Language
 from esokernel.engine.limits import Limits
+from esokernel.engine.output import CAN_WAIT
 from esokernel.engine.source import with_plain_newlines
 from esokernel.files import UnreadableFile, decode, read_file, read_stream
 from esokernel.languages import find_language, language_for_extension
@@ -26,9 +28,10 @@ def run_command(command: str, options: Namespace) -> int:
     except (ValueError, UnreadableFile) as cause:
         raise WrongCall(cause) from None
     asks = options.input is None and sys.stdin is not None
-    write = _write_at_once if sys.stdout.isatty() else sys.stdout.write
+    write = _write_at_once if sys.stdout.isatty() else _write_to_a_file
     console = Console(write, _read_line if asks else None, asks and sys.stdin.isatty())
-    given, error = as_typed(options.input or ""), None
+    lines = os.fsencode(options.input or "").splitlines(keepends=True)
+    given, error = "".join(map(_decoded, lines)), None
     try:
         with session.speaking(session.stated_dialect(source)):
             if session.dialect in session.language.escaped_newlines:
@@ -67,8 +70,20 @@ def _source(options: Namespace, limits: Limits) -> str:
         raise WrongCall("give a program: a FILE, - for stdin, or -e CODE")
     if options.file != "-":
         return read_file(options.file, limits)
-    _language(options)  # a mistake here must not wait for the end of stdin
+    language = _language(options)  # a mistake here must not wait for the end of stdin
+    if sys.stdin is None:
+        raise WrongCall("there is no stdin to read a program from: give a FILE, or -e CODE")
+    if sys.stdin.isatty():
+        ending = "Ctrl-Z and Enter" if os.name == "nt" else "Ctrl-D"
+        reading = f"Reading a {language.title} program: type it, and then {ending} on a new line."
+        print(reading, prompt_hint(language.name), sep="\n", file=sys.stderr)
+        typed = BytesIO(sys.stdin.buffer.read())  # a second read would wait for a second Ctrl-D
+        return read_stream(typed, "stdin", limits)
     return read_stream(sys.stdin.buffer, "stdin", limits)
+
+
+def prompt_hint(name: str) -> str:
+    return f"For a prompt, run: jupyter console --kernel {name} (after pip install jupyter-console)"
 
 
 def _language(options: Namespace) -> Language:
@@ -90,8 +105,15 @@ def _write_at_once(text: str) -> None:
     sys.stdout.flush()
 
 
+def _write_to_a_file(text: str) -> object:
+    sys.stdout.write(text)
+    return CAN_WAIT
+
+
 def _read_line(prompt: str) -> str:
     sys.stdout.flush()
-    line = sys.stdin.buffer.readline(LONGEST_LINE)
-    text = line.decode("latin-1") if b"\0" in line else decode(line) or line.decode("latin-1")
-    return text.replace("\r\n", "\n")
+    return _decoded(sys.stdin.buffer.readline(LONGEST_LINE))
+
+
+def _decoded(line: bytes) -> str:
+    return line.decode("latin-1") if b"\0" in line else decode(line) or line.decode("latin-1")

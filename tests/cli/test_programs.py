@@ -1,3 +1,4 @@
+import os
 import signal
 import subprocess
 from subprocess import PIPE
@@ -97,3 +98,21 @@ def test_the_command_line_prints_all_of_a_flood():
 def test_the_reports(command, says):
     status, stdout, _ = call("esokernel", command, "-l", "staxromana", "-e", "X V +")
     assert status == 0 and says in stdout
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
+def test_on_a_terminal_it_says_that_it_is_reading_a_program():
+    keyboard, terminal = os.openpty()
+    os.write(keyboard, b"6 7*!\n\x04")
+    done = subprocess.run([COMMANDS / "milkyway"], stdin=terminal, capture_output=True, text=True)
+    os.close(keyboard)
+    os.close(terminal)
+    assert done.stdout == "42\n" and done.stderr.startswith("Reading a Milky Way program")
+    assert "jupyter console --kernel milkyway" in done.stderr
+    assert call("milkyway", stdin="6 7*!") == (0, "42\n", "")
+
+
+def test_a_languages_help_names_the_other_commands():
+    status, text, _ = call("milkyway", "--help")
+    assert status == 0 and "esokernel help -l milkyway" in text and "jupyter console" in text
+    assert all(f"esokernel {name} " in text for name in ("trace", "explain", "find", "mark"))
