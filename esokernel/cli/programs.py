@@ -32,19 +32,22 @@ def run_command(command: str, options: Namespace) -> int:
     console = Console(write, _read_line if asks else None, asks and sys.stdin.isatty())
     lines = os.fsencode(options.input or "").splitlines(keepends=True)
     given, error = "".join(map(_decoded, lines)), None
+    unescaped = ""  # input that another dialect might have read otherwise
     try:
         with session.speaking(session.stated_dialect(source)):
             if session.dialect in session.language.escaped_newlines:
                 given = given.replace("\\n", "\n")
+            elif command in ("run", "trace", "profile") and not session.dialect_is_chosen:
+                unescaped = given
             _carry_out(command, options, session, source, console, given)
     except ProgramError as failure:
         error = failure
     finally:  # after an interrupt too: the dialect may be why a loop never ended
-        if error or session.divergences:
+        if error or session.divergences or "\\n" in unescaped:
             from esokernel.cli.remarks import remark_on
 
             sys.stdout.flush()
-            remark_on(session, source, error)
+            remark_on(session, source, error, unescaped)
     return 1 if error else 0
 
 

@@ -16,14 +16,27 @@ _IN_PLACE_OF_A_MAGIC = {
 }
 
 
-def remark_on(session: Session, source: str, error: ProgramError | None) -> None:
+def remark_on(session: Session, source: str, error: ProgramError | None, input: str = "") -> None:
+    """`input` is the text of -i, if the program ran on it with no dialect chosen."""
+    notes = [*(error.notes if error else []), *session.divergences.values()]
     if isinstance(error, InvalidSyntax):
         error = _as_stray_magic(source, error) or error
-    notes = [*(error.notes if error else []), *session.divergences.values()]
+    elif _read_an_escaped_newline(session, input):
+        notes.append(
+            "The input's \\n stayed two characters, and in the original dialect it ends a line."
+        )
     notes += [how_to_switch("--dialect")] if notes else []
     if error:
         error.notes = notes
-    print(error or "\n".join(notes), file=sys.stderr)
+    if error or notes:
+        print(error or "\n".join(notes), file=sys.stderr)
+
+
+def _read_an_escaped_newline(session: Session, input: str) -> bool:
+    """A run that failed does not say how far it read, so it counts as having read all."""
+    unread = "".join(session.state.unread_input)
+    is_read = input.count("\\n") > unread.count("\\n")
+    return is_read and "original" in session.language.escaped_newlines
 
 
 def _as_stray_magic(source: str, error: InvalidSyntax) -> InvalidSyntax | None:

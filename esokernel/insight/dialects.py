@@ -10,10 +10,17 @@ SECONDS_A_TRIAL = 0.5
 
 
 def how_to_switch(option: str) -> str:
-    """`option` is what chooses a dialect where the user is: a magic or a flag."""
+    """What follows the notes on dialects. `option` is the magic or the flag that chooses one."""
+    if option.startswith("%"):
+        how = (
+            f"For such code, put {option} original at the top of this cell. "
+            f"To hide these notes, put {option} manual there. Either holds for the cells below too."
+        )
+    else:
+        how = f"For such code, add {option} original. To hide these notes, add {option} manual."
     return (
-        f"To follow the author's interpreter, use {option} original. "
-        f"To keep to the manual, with no such notes, use {option} manual."
+        "You need not switch: esokernel follows the language's manual. The original dialect is only"
+        f" for code that was written for its author's own interpreter, which differs. {how}"
     )
 
 

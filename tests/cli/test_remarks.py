@@ -9,7 +9,7 @@ import pytest
 from tests.commands import COMMANDS, call
 
 LESS = "push 1\npush 2\n<\ntop"
-NOTE = "Line 3, column 1: < (less than) gave 1, and the author's interpreter gives 0."
+NOTE = "Line 3, column 1: < (less than) gave 1, and in the original dialect it gives 0."
 
 
 @pytest.mark.parametrize("command", ["run", "trace", "profile"])
@@ -64,6 +64,22 @@ def test_only_milky_ways_original_reads_an_escaped_newline():
     assert call("milkyway", "-e", "¢!", "-i", r"3\n4")[1] == "3\\n4\n"
     read = ["-e", "read\ntop", "-i", r"3\n4", "--dialect", "original"]
     assert call("cartinatext", *read)[1] == "3\\n4\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "flags", "is_noted"),
+    [
+        ("milkyway", "'!", [], True),
+        ("milkyway", "¢¢+!", [], True),
+        ("milkyway", "1!", [], False),
+        ("milkyway", "'!", ["--dialect", "manual"], False),
+        ("milkyway", "` dialect: manual\n'!", [], False),
+        ("cartinatext", "read\ntop", [], False),
+    ],
+)
+def test_an_escaped_newline_is_noted_where_it_was_read(name, code, flags, is_noted):
+    stderr = call(name, "-e", code, "-i", r"a\nb", *flags)[2]
+    assert ("two characters" in stderr) == ("--dialect original" in stderr) == is_noted
 
 
 def test_golf_keeps_the_behaviour_and_names_the_dialect_where_it_matters():

@@ -1,13 +1,18 @@
 import tracemalloc
 from itertools import product
+from random import Random
 
 import pytest
 
 from esokernel import Session
+from esokernel.engine.bytecode.lowering import lower
+from esokernel.engine.bytecode.stack_depth import is_self_contained
+from esokernel.engine.errors import InvalidSyntax
 from esokernel.engine.instructions import Group, instruction_sets
+from esokernel.engine.values import repeat_text
 from esokernel.languages import find_language, staxromana
 from esokernel.session import Console
-from tests.bounded import written_state
+from tests.bounded import SMALL, written_state
 
 
 def sentences(language, code):
@@ -40,7 +45,7 @@ def sentences(language, code):
     ],
 )  # fmt: skip
 def test_a_difference_is_worded(language, code, place, ours, theirs):
-    expected = f"Line {place} {ours}, and the author's interpreter {theirs}."
+    expected = f"Line {place} {ours}, and in the original dialect it {theirs}."
     assert sentences(language, code) == [expected]
 
 
@@ -101,6 +106,53 @@ def test_large_results_that_agree_are_not(language, code):
     assert sentences(language, code) == []
 
 
+@pytest.mark.parametrize("code", ['7"6M{}A"E', '7 8"6M{}2P"E', '7 8"6M{1+}+"E', '7"5MM 1.p+"E'])
+def test_a_string_that_is_too_long_to_try_is_no_agreement(code):
+    ours, theirs = Session("gillian"), Session("gillian", "original")
+    is_different = repr(ours.run(code)) != repr(theirs.run(code))
+    assert ("E" in ours.divergences) == is_different == ("MM" not in code)
+
+
+def test_only_a_string_that_cannot_reach_beneath_is_taken_to_agree():
+    random, verdicts = Random(17), set()
+    for _ in range(1500):
+        text = "".join(random.choices(["1 ", "2 ", "3{", "2m", *"+Ap}_PI"], k=random.randint(1, 7)))
+        ours, theirs = Session("gillian", "manual", SMALL), Session("gillian", "manual", SMALL)
+        try:
+            verdicts.add(is_safe := is_self_contained(lower(ours.parse(text))))
+        except InvalidSyntax:
+            continue
+        if is_safe and not theirs.run(text).error:
+            assert repr(ours.run(f"7 8 9 {text}").stack) == repr((7.0, 8.0, 9.0, *theirs.stack))
+    assert verdicts == {True, False}
+
+
+def language_where_w_differs(ours, theirs, effect="a -- b", **options):
+    group = Group("Extra", "io")
+    group("w", "test", effect, ("1w", ""), **options)(ours)
+    group("w", "test", effect, ("1w", ""), dialect="original", **options)(theirs)
+    base = find_language("milkyway")
+    sets = instruction_sets([group])
+    return base._replace(dialects={name: {**base.dialects[name], **sets[name]} for name in sets})
+
+
+@pytest.mark.parametrize(
+    ("code", "ours", "theirs", "options"),
+    [
+        ("1w", lambda a: "a" * 5000 + "b", lambda a: "a" * 5000 + "c", {}),
+        ("1w", lambda a: repeat_text("a", 10**6), lambda a: repeat_text("b", 10**6), {}),
+        ("300K=w", lambda m, a: m.stack.rotate(), lambda m, a: None, {"access": "stack"}),
+        ("1w", lambda m, a: m.input.read_line(), lambda m, a: m.input.read_line() * 2,
+         {"access": "effect"}),
+    ],
+    ids=["late in a value", "both too large", "a deep stack", "input that is asked for"],
+)  # fmt: skip
+def test_a_difference_beyond_a_dry_runs_room_is_noted(code, ours, theirs, options):
+    session = Session(language_where_w_differs(ours, theirs, **options))
+    session.execute(code, Console(len, lambda prompt: "typed\n"))
+    assert list(session.divergences) == ["w"]
+
+
 def test_the_other_result_is_never_large():
     tracemalloc.start()
     sentences("milkyway", "2 300000h")
@@ -120,6 +172,9 @@ def test_the_other_result_is_never_large():
         ("milkyway", "I1+"),
         ("milkyway", "%{999£998b?{_[]_1}o^^}"),
         ("milkyway", "999999 2h"),
+        ("milkyway", "3000l 2h By!"),
+        ("gillian", '"a" "6M{}A"E'),
+        ("gillian", '"a" "2CM{}A"E'),
     ],
 )
 def test_an_error_that_original_lacks_says_so_every_time(language, code):
@@ -132,10 +187,23 @@ def test_an_error_that_original_lacks_says_so_every_time(language, code):
 
 @pytest.mark.parametrize(
     ("language", "code"),
-    [("gillian", '"-"E'), ("gillian", "1E"), ("milkyway", "1 0/"), ("milkyway", "12lK")],
+    [
+        ("gillian", '"-"E'),
+        ("gillian", "1E"),
+        ("milkyway", "1 0/"),
+        ("milkyway", "12lK"),
+        ("milkyway", "9l 9lh"),
+        ("gillian", '7"2CM{}_"E'),
+    ],
 )
 def test_an_error_of_both_dialects_has_no_note(language, code):
     assert Session(language).run(code).error.notes == []
+
+
+@pytest.mark.parametrize("code", ['"a"1-', '"a"2h', "I1+"])
+def test_a_mistake_that_original_forgives_is_still_called_one(code):
+    notes = Session("milkyway").run(code).error.notes
+    assert notes == ["The original dialect would only hide this mistake."]
 
 
 def test_nothing_is_said_once_a_dialect_is_chosen():
@@ -177,6 +245,6 @@ def test_another_languages_definitions_are_compared_without_side_effects():
     assert printed == [str(number) for number in range(1, 501)]
     assert list(session.divergences.values()) == [
         "Line 1, column 2: { (while) found its test true, "
-        "and the author's interpreter finds it false.",
-        "Line 1, column 12: w (write) printed '500', and the author's interpreter prints '0'.",
+        "and in the original dialect it finds it false.",
+        "Line 1, column 12: w (write) printed '500', and in the original dialect it prints '0'.",
     ]  # fmt: skip

@@ -31,6 +31,7 @@ from esokernel.engine.machine import Machine
 def test_a_limit_stops_only_what_is_beyond_it(name, low, language, code):
     error = esokernel.run(language, code, limits=Limits(**{name: low})).error
     assert error.name == "LimitExceeded" and f"%limit {name}" in error.hint
+    assert "at the top of this cell" in error.hint
     assert esokernel.run(language, code).error is None
 
 

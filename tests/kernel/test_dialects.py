@@ -3,7 +3,7 @@ import pytest
 from tests.samples import SAMPLES
 
 LESS = "push 1\npush 2\n<"
-NOTE = "< (less than) gave 1, and the author's interpreter gives 0."
+NOTE = "< (less than) gave 1, and in the original dialect it gives 0."
 
 
 def test_a_note_comes_once_under_the_table(fresh_kernel):
@@ -11,7 +11,8 @@ def test_a_note_comes_once_under_the_table(fresh_kernel):
     assert "dialect" not in kernel.run("push 1\npush 1\n<").text
     first = kernel.run(LESS)
     assert f"Line 3, column 1: {NOTE}" in first.text and "%dialect original" in first.text
-    assert "interpreter gives 0" in first.displays[0]["text/html"]
+    assert "You need not switch" in first.text and "at the top of this cell" in first.text
+    assert "it gives 0" in first.displays[0]["text/html"]
     assert "dialect" not in kernel.run(LESS).text
 
 

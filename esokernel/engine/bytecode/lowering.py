@@ -26,6 +26,14 @@ def jump_target(step: Step) -> int | None:
     return step.target if isinstance(step, steps.Test | steps.Goto | steps.NextRound) else None
 
 
+def reach_of(step: steps.CallStep, previous: Step | None) -> int | None:
+    """How far below its operands a step works, if that is known. `previous` always runs before."""
+    reach = step.instruction.reach
+    if callable(reach):
+        return reach(previous.value) if isinstance(previous, steps.PushValue) else None
+    return reach
+
+
 def loop_ends(program: Sequence[Step]) -> dict[int, int]:
     """For each position that is jumped back to, where its loop ends. The loops nest properly."""
     ends = {}
@@ -171,11 +179,7 @@ class _Lowering:
             targets.add(target)
             if not isinstance(step, steps.CallStep):
                 continue
-            reach = step.instruction.reach
-            if callable(reach):
-                if position in targets or not isinstance(previous, steps.PushValue):
-                    return None
-                reach = reach(previous.value)
+            reach = reach_of(step, None if position in targets else previous)
             if reach is None:
                 return None
             total += step.instruction.operands + reach

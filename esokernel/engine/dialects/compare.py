@@ -1,17 +1,31 @@
-"""Notices where `original`, the author's interpreter, would not do what `manual` does."""
+"""Notices where `original`, the author's interpreter, would not do what `manual` does.
+
+Each step that the dialects may differ on gets a dry run in both. One that runs out of room has
+shown no agreement, so it is noted too.
+"""
 
 from collections.abc import Sequence
 from functools import partial
 
 from esokernel.engine.bytecode.inlining import StringCall
+from esokernel.engine.bytecode.lowering import lower
+from esokernel.engine.bytecode.stack_depth import is_self_contained
 from esokernel.engine.bytecode.steps import CallStep, Run, Step
-from esokernel.engine.dialects.dry_run import MOST_COPIED, End, Outcome, rehearse
-from esokernel.engine.dialects.message import contrast
-from esokernel.engine.errors import OutOfTime, ProgramError
+from esokernel.engine.dialects.dry_run import INCONCLUSIVE, MOST_COPIED, End, Outcome, dry_run
+from esokernel.engine.dialects.message import difference_message
+from esokernel.engine.errors import (
+    InvalidSyntax,
+    LimitExceeded,
+    OutOfSteps,
+    OutOfTime,
+    ProgramError,
+    StackUnderflow,
+    TypeMismatch,
+)
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine, top_values
-from esokernel.engine.source import line_and_column, line_spans
+from esokernel.engine.source import Span, line_and_column, line_spans
 from esokernel.engine.values import Value
 
 STRINGS_REMEMBERED = 256
@@ -49,8 +63,8 @@ class Comparison:
             line, _ = line_and_column(self._source, lines[1].start)
             self.found.setdefault(
                 "\n",
-                f"Line {line}: the lines ran as one program, and the author's interpreter, like the"
-                " original dialect, runs each as a program of its own.",
+                f"Line {line}: the lines ran as one program, and in the original dialect each is"
+                " a program of its own.",
             )
 
     def is_settled(self, step: CallStep, text: str, is_alone: bool, machine: Machine) -> bool:
@@ -61,31 +75,59 @@ class Comparison:
         if key not in self._self_contained:
             if len(self._self_contained) >= STRINGS_REMEMBERED:
                 self._self_contained.clear()
-            outcomes = self._both(step, [_BENEATH, text], machine)
-            self._self_contained[key] = not contrast(self._language, step, *outcomes)
+            ours, theirs = self._both(step, [_BENEATH, text], machine)
+            agree = not difference_message(self._language, step, ours, theirs)
+            self._self_contained[key] = agree or (
+                ours.end in INCONCLUSIVE and self._stays_above(step, text)
+            )
         return self._self_contained[key]
+
+    def _stays_above(self, step: CallStep, text: str) -> bool:
+        """Whether both dialects run the string, and its code cannot reach the values beneath."""
+        if not (step.instruction.runs and self._other(step).runs):
+            return False
+        language, wrap = self._language, step.instruction.runs(text).wrap
+        try:
+            block = language.read(text, Span(0, len(text)), language.dialects["manual"])
+        except (InvalidSyntax, LimitExceeded):
+            return True  # neither runs any of it
+        return is_self_contained(lower(wrap(block) if wrap else block))
 
     def add_note(self, error: ProgramError, machine: Machine, call: StringCall | None) -> None:
         """Say so if `original` gets past the failing step, or past the string that it is in."""
-        step, stack = machine.program.steps[machine.position], machine.stack
-        if isinstance(error, OutOfTime):
+        if isinstance(error, OutOfTime | OutOfSteps):
             return
-        if (call and self._spares(call.step, [call.text], machine, fails=True)) or (
-            not (call and call.step is step)
-            and self._spares(step, top_values(stack, MOST_COPIED), machine)
-        ):
-            error.notes.append(
-                "The original dialect, which follows the author's interpreter, has no error here."
-            )
+        step, stack = machine.program.steps[machine.position], machine.stack
+        note = call and self._note_on(error, call.step, [call.text], machine, fails=True)
+        if not note and not (call and call.step is step):
+            note = self._note_on(error, step, top_values(stack, MOST_COPIED), machine)
+        error.notes += [note] if note else []
 
-    def _spares(self, step: Step, stack: list[Value], real: Machine, fails: bool = False) -> bool:
+    def _note_on(
+        self,
+        error: ProgramError,
+        step: Step,
+        stack: list[Value],
+        real: Machine,
+        fails: bool = False,
+    ) -> str | None:
         """Unless the step `fails` for certain, it has to fail on this part of the stack too."""
-        if not isinstance(step, CallStep) or self._other(step) == step.instruction:
-            return False
-        attempt = partial(rehearse, self._language, step=step, stack=stack, real=real)
-        if not fails and attempt("manual", instruction=step.instruction).end in _SUCCESSES:
-            return False
-        return attempt("original", instruction=self._other(step)).end in _SUCCESSES
+        if not isinstance(step, CallStep) or self._other(step) is step.instruction:
+            return None
+        ours, theirs = step.instruction, self._other(step)
+        if isinstance(error, LimitExceeded) and not ours.differs:
+            return None  # one function meets the same limit in both
+        attempt = partial(dry_run, self._language, step=step, stack=stack, real=real)
+        if not fails and attempt("manual", instruction=ours).end in _SUCCESSES:
+            return None
+        end = attempt("original", instruction=theirs, in_full=True).end  # the real run is over
+        meaning = f"In the original dialect, {ours.label} means something else"
+        if end not in _SUCCESSES:
+            is_in_doubt = end is End.UNFINISHED and ours.glyph in self.found
+            return f"{meaning}, and may not stop here." if is_in_doubt else None
+        if not ours.differs or isinstance(error, _forgiven_by(theirs)):
+            return "The original dialect would only hide this mistake."
+        return f"{meaning}, and does not stop here."
 
     def _other(self, step: CallStep) -> Instruction:
         return self._others.get(step.instruction.glyph, step.instruction)
@@ -96,16 +138,16 @@ class Comparison:
         stack = top_values(machine.stack, MOST_COPIED)
         beneath = len(machine.stack) - len(stack)
         if beneath and None in (step.instruction.reach, self._other(step).reach):
-            return step.run(machine)
-        ours, theirs = self._both(step, stack, machine)
-        if ours.end is not End.TOO_LARGE or step.instruction.is_control:
+            ours = theirs = Outcome(End.UNFINISHED, stack)
+        else:
+            ours, theirs = self._both(step, stack, machine)
+        if ours.end not in INCONCLUSIVE or step.instruction.is_control:
             self._record(step, ours, theirs, machine)
             return step.run(machine)
         target = step.run(machine)
         # Too much to work out twice, so take what the step itself left.
         left = top_values(machine.stack, max(len(machine.stack) - beneath, 0))
-        if theirs.end is not End.TOO_LARGE or step.instruction.agrees:
-            self._record(step, theirs._replace(end=End.DONE, stack=left), theirs, machine)
+        self._record(step, theirs._replace(end=End.DONE, stack=left), theirs, machine)
         return target
 
     def _surely_agrees(self, step: CallStep, machine: Machine) -> bool:
@@ -123,15 +165,20 @@ class Comparison:
     def _both(self, step: CallStep, stack: Sequence[Value], real: Machine) -> list[Outcome]:
         # A string runs as `manual` in both, since the instructions in it speak for themselves.
         return [
-            rehearse(self._language, "manual", step, instruction, stack, real)
+            dry_run(self._language, "manual", step, instruction, stack, real)
             for instruction in (step.instruction, self._other(step))
         ]
 
     def _record(self, step: CallStep, ours: Outcome, theirs: Outcome, machine: Machine) -> None:
-        if difference := contrast(self._language, step, ours, theirs):
+        if difference := difference_message(self._language, step, ours, theirs):
             site = machine.site() if machine.callers else step.span
             line, column = line_and_column(self._source, site.start)
             label = step.instruction.label
             self.found[step.instruction.glyph] = (
                 f"Line {line}, column {column}: {label} {difference}."
             )
+
+
+def _forgiven_by(instruction: Instruction) -> tuple[type[ProgramError], ...]:
+    mismatch, underflow = instruction.drops_mismatch, instruction.skips_if_short
+    return (TypeMismatch,) * mismatch + (StackUnderflow,) * underflow

@@ -26,6 +26,7 @@ from esokernel.engine.values import Value
 
 MOST_COPIED = 200  # values, lines of input, or elements of an array
 MOST_STEPS = 5_000
+MOST_STEPS_IN_FULL = 100_000
 MOST_DIGITS = 2_000
 MOST_BYTES = MEGABYTE
 
@@ -34,8 +35,11 @@ class End(Enum):
     DONE = auto()
     HALTED = auto()
     FAILED = auto()
-    TOO_LARGE = auto()
-    UNFINISHED = auto()
+    TOO_LARGE = auto()  # for the room of a dry run
+    UNFINISHED = auto()  # it ran out of steps, or of the input at hand
+
+
+INCONCLUSIVE = (End.TOO_LARGE, End.UNFINISHED)
 
 
 class Outcome(NamedTuple):
@@ -61,19 +65,24 @@ class _StoppedClock(NeverWaits):
         return 0.0
 
 
-def rehearse(
+def dry_run(
     language: Language,
     dialect: str,
     step: CallStep,
     instruction: Instruction,
     stack: Sequence[Value],
     real: Machine,
+    in_full: bool = False,
 ) -> Outcome:
-    """Run `instruction` in the place of the step's own. A string that it runs is in `dialect`."""
+    """Run `instruction` in the place of the step's own. A string that it runs is in `dialect`.
+
+    With `in_full`, it has all the room of the real run, and more steps.
+    """
     printed: list[str] = []
-    limits = real.budget.limits
-    limits = limits._replace(digits=min(limits.digits, MOST_DIGITS))
-    budget = _SmallBudget(limits, deadline=real.budget.deadline)
+    budget, limits = real.budget, real.budget.limits
+    if not in_full:
+        limits = limits._replace(digits=min(limits.digits, MOST_DIGITS))
+        budget = _SmallBudget(limits, deadline=budget.deadline)
 
     def keep(text: str) -> None:
         budget.charge(len(text))
@@ -91,7 +100,8 @@ def rehearse(
             answer = CallStep(call).call(machine)
             answer = answer is not SKIPPED and bool(answer) if isinstance(step, Test) else answer
         else:
-            Evaluator(language, dialect, machine, None, StepLimit(MOST_STEPS)).run([call])
+            limit = StepLimit(MOST_STEPS_IN_FULL if in_full else MOST_STEPS)
+            Evaluator(language, dialect, machine, None, limit).run([call])
             end = End.HALTED if machine.halted else End.DONE
     except OutOfTime:
         real.budget.check_time(ahead=inf)  # raised afresh, to be placed in the real program

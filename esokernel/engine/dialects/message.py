@@ -1,28 +1,37 @@
 """Words the difference between what an instruction does in two dialects."""
 
 from collections.abc import Sequence, Sized
+from itertools import chain, starmap, zip_longest
+from operator import eq
 
 from esokernel.engine.bytecode.steps import CallStep, Test
-from esokernel.engine.dialects.dry_run import End, Outcome
+from esokernel.engine.dialects.dry_run import INCONCLUSIVE, End, Outcome
 from esokernel.engine.language import Language
+from esokernel.engine.limits import paced
 from esokernel.engine.printing import shortened
 from esokernel.engine.source import printable
-from esokernel.engine.values import Value, size_of
+from esokernel.engine.values import Value
 
-CHARACTERS_COMPARED = 2_000
 CHARACTERS_SHOWN = 40
 VALUES_SHOWN = 4
+_WITHOUT_A_RESULT = {
+    End.FAILED: "stops with an error",
+    End.TOO_LARGE: "gives a result too large to work out here",
+    End.UNFINISHED: "gives a result that could not be worked out here",
+}
 
 
-def contrast(language: Language, step: CallStep, ours: Outcome, theirs: Outcome) -> str | None:
-    """Such as "gave 1, and the author's interpreter gives 0". None if no difference is known."""
+def difference_message(
+    language: Language, step: CallStep, ours: Outcome, theirs: Outcome
+) -> str | None:
+    """Such as "gave 1, and in the original dialect it gives 0". None only if the two agree."""
     if ours.end is End.FAILED and not ours.ran_string:
         return None  # the error itself says so
     if step.instruction.runs:
         words = _of_strings(language, step, ours, theirs)
     else:
         words = _of_outcomes(language, step, ours, theirs)
-    return f"{words[0]}, and the author's interpreter {words[1]}" if words else None
+    return f"{words[0]}, and in the original dialect it {words[1]}" if words else None
 
 
 def _of_strings(
@@ -32,32 +41,28 @@ def _of_strings(
         return "ran its string as code", f"gives {_listed(language, theirs.stack[-1:])}"
     if ours.end is End.DONE and theirs.end in (End.DONE, End.FAILED):
         return _of_outcomes(language, step, ours, theirs)
-    if ours.end is theirs.end and not any(_unshared(language, ours.stack, theirs.stack)):
-        return None
-    return "let its string use the values beneath it", "gives the string a stack of its own"
+    apart = "gives the string a stack of its own"
+    if ours.end is not theirs.end or any(_unshared(language, ours.stack, theirs.stack)):
+        return "let its string use the values beneath it", apart
+    if ours.end in INCONCLUSIVE:
+        return "ran a long string that may have used the values beneath it", apart
+    return None
 
 
 def _of_outcomes(
     language: Language, step: CallStep, ours: Outcome, theirs: Outcome
 ) -> tuple[str, str] | None:
-    if End.UNFINISHED in (ours.end, theirs.end):
-        return None
     mine, other = _unshared(language, ours.stack, theirs.stack)
-    gave = f"gave {_listed(language, mine)}"
-    if theirs.end in (End.FAILED, End.TOO_LARGE):
+    if theirs.end in _WITHOUT_A_RESULT:
         # Its stack still holds the operands, one of which may equal our result.
-        gave = f"gave {_listed(language, mine or ours.stack[-1:] * step.instruction.results)}"
-        failed = theirs.end is End.FAILED
-        return (
-            gave,
-            "stops with an error" if failed else "gives a result too large to work out here",
-        )
+        mine = mine or ours.stack[-1:] * step.instruction.results
+        return f"gave {_listed(language, mine)}", _WITHOUT_A_RESULT[theirs.end]
     if ours.end is not theirs.end:
         return ("halted", "goes on") if ours.end is End.HALTED else ("went on", "halts")
     if ours.printed != theirs.printed:
         return f"printed {_quoted(ours.printed)}", f"prints {_quoted(theirs.printed)}"
     if mine or other:
-        return gave, f"gives {_listed(language, other)}"
+        return f"gave {_listed(language, mine)}", f"gives {_listed(language, other)}"
     if ours.answer != theirs.answer:
         if isinstance(step, Test):
             words = {True: "true", False: "false"}
@@ -74,15 +79,17 @@ def _unshared(
     """What each stack holds above the part that both have."""
     shared = 0
     for a, b in zip(ours, theirs, strict=False):
-        if a is not b and _fingerprint(language, a) != _fingerprint(language, b):
+        if a is not b and not _are_written_alike(language, a, b):
             break
         shared += 1
     return ours[shared:], theirs[shared:]
 
 
-def _fingerprint(language: Language, value: Value) -> tuple[str, int]:
-    text = language.show(value, CHARACTERS_COMPARED)
-    return text, size_of(value) if len(text) == CHARACTERS_COMPARED else 0
+def _are_written_alike(language: Language, a: Value, b: Value) -> bool:
+    if type(a) is type(b) is int:  # writing a long one is slow
+        return a == b
+    texts = (chain.from_iterable(paced(language.write(value, None))) for value in (a, b))
+    return all(starmap(eq, zip_longest(*texts)))
 
 
 def _listed(language: Language, values: Sequence[Value]) -> str:
