@@ -56,8 +56,8 @@ class Limits(NamedTuple):
         return LimitExceeded(
             f"needs more than {limit:,} {UNITS[name]}",
             span,
-            f"To allow more: %limit {name} {limit * 2} in a notebook, "
-            f"or --limit {name}={limit * 2} on the command line.",
+            f"To allow more, put %limit {name} {limit * 2} at the top of this cell, which holds for"
+            f" the cells below too. On the command line, add --limit {name}={limit * 2}.",
         )
 
 
@@ -71,6 +71,29 @@ UNITS = {
     "digits": "digits in one integer",
     "memory": "MB of memory",
 }
+
+
+class WorkLimit:
+    """Counts work in the place of time, so that a run ends alike however busy the machine is.
+
+    The unit is a compiled step. Unlike a watcher's count of steps, it lets loops be compiled.
+    """
+
+    A_CHECK = 100  # an evaluated step, or a portion of a long one
+    A_ROUND = 4  # of a compiled loop, apart from its steps
+    A_POLL = BYTES_BETWEEN_POLLS // 256  # low, since announced memory is often never filled
+
+    def __init__(self, work: float) -> None:
+        self.left = work
+
+    def spend(self, work: int) -> None:
+        self.left -= work
+        if self.left < 0:
+            raise OutOfTime("was still running when it had done all the work allowed")
+
+
+# While there is one, every new budget answers to it, and to no deadline.
+active_work_limit: ContextVar[WorkLimit | None] = ContextVar("work limit", default=None)
 
 
 class Budget:
@@ -88,7 +111,8 @@ class Budget:
     ) -> None:
         self._give_way = give_way
         self.limits = limits
-        self.deadline = deadline  # by `time.perf_counter`
+        self.work = active_work_limit.get()
+        self.deadline = inf if self.work else deadline  # by `time.perf_counter`
         self._held = held
         self._baseline: int | None = None
         self._credit = BYTES_BETWEEN_POLLS
@@ -96,7 +120,9 @@ class Budget:
 
     def check_time(self, ahead: float = 0) -> None:
         """Call this in anything that can go on for long, or before `ahead` seconds of work."""
-        if self.deadline is not None and perf_counter() + ahead > self.deadline:
+        if self.work:
+            self.work.spend(WorkLimit.A_CHECK)
+        elif self.deadline is not None and perf_counter() + ahead > self.deadline:
             raise OutOfTime("was still running when the time was up")
 
     def seconds_left(self) -> float:
@@ -111,6 +137,8 @@ class Budget:
 
     def _poll(self, size: int) -> None:
         self.check_time(ahead=size / BYTES_AN_ITEM * SECONDS_AN_ITEM)
+        if self.work:
+            self.work.spend(WorkLimit.A_POLL)
         is_recent = perf_counter() - self._polled_at < SECONDS_BETWEEN_POLLS
         if is_recent and self._spare > size + BYTES_SAFE_TO_SKIP:
             return
