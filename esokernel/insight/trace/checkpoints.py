@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from esokernel.engine.input import Bookmark
 from esokernel.engine.limits import MEGABYTE
+from esokernel.insight.tape import Cue
 from esokernel.insight.trace.moments import Moment
 from esokernel.insight.trace.places import Footprint
 from esokernel.insight.trace.snapshots import Snapshot
-from esokernel.insight.trace.tape import Cue
 
 MOST_BYTES = 200 * MEGABYTE  # beside one copy of the run's largest state
 BYTES_A_CHECKPOINT = 64 * 1024  # without its snapshot

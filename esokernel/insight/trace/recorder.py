@@ -10,13 +10,13 @@ from esokernel.engine.hooks import Driver
 from esokernel.engine.machine import Machine, Stack
 from esokernel.engine.source import Span
 from esokernel.insight.job import Job
+from esokernel.insight.tape import Tape
 from esokernel.insight.trace.checkpoints import Checkpoint
 from esokernel.insight.trace.moments import OUTPUT_END, Moment, MomentMaker
 from esokernel.insight.trace.places import Footprint, Place, Segment
 from esokernel.insight.trace.replay import Recording
 from esokernel.insight.trace.schedule import Schedule
 from esokernel.insight.trace.snapshots import Snapshotter
-from esokernel.insight.trace.tape import Tape
 from esokernel.insight.trace.timeline import Trace
 
 LITTLE_WORK = 2_000  # in values copied

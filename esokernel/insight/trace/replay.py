@@ -15,11 +15,11 @@ from esokernel.engine.limits import MEGABYTE, Budget, Limits, active_budget
 from esokernel.engine.machine import Machine, Program
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.source import Span
+from esokernel.insight.tape import Playback, Tape
 from esokernel.insight.trace.checkpoints import Checkpoint, Checkpoints
 from esokernel.insight.trace.depths import Depths
 from esokernel.insight.trace.moments import OUTPUT_END, Moment, MomentMaker
 from esokernel.insight.trace.places import Place, Segment, plain
-from esokernel.insight.trace.tape import Playback, Tape
 
 MOST_BYTES_OF_MOMENTS = 50 * MEGABYTE
 

@@ -5,7 +5,7 @@ from math import floor
 from typing import NamedTuple
 
 from esokernel.engine.clock import Clock
-from esokernel.session import Console
+from esokernel.running import Console
 
 
 class Cue(NamedTuple):
