@@ -1,8 +1,8 @@
 """Builds a table once, and gives it both as aligned text and as HTML."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from esokernel.views.markup import View, code, tag, text_table
@@ -26,32 +26,39 @@ class Field(NamedTuple):
 class TableRow(NamedTuple):
     fields: Sequence[str | Field]
     style: str = ""
-    title: str = ""  # of the group of rows that starts here
+    group: str = ""  # in a list, the title that it stands under
 
 
-def table(caption: str, columns: Sequence[Column], rows: Iterable[TableRow]) -> View:
+def table(
+    caption: str, columns: Sequence[Column], rows: Iterable[TableRow], is_list: bool = False
+) -> View:
+    """The text of a list has no headings. It is indented, and each group is aligned by itself."""
     rows = list(rows)
     shown = {
         index: column
         for index, column in enumerate(columns)
         if not column.is_remark or any(_text(row.fields[index]) for row in rows)
     }
-    return View("\n".join([caption, *_lines(shown, rows)]), _html(caption, shown, rows))
+    lines = _list_lines(shown, rows) if is_list else _lines(shown, rows, headed=True)
+    return View("\n".join([caption, *lines]), _html(caption, shown, rows))
 
 
 def _text(field: str | Field) -> str:
     return field if isinstance(field, str) else field.text
 
 
-def _lines(columns: dict[int, Column], rows: list[TableRow]) -> list[str]:
-    grid: list[Sequence[str]] = [["" if c.is_remark else c.heading for c in columns.values()]]
-    titles = {}
+def _lines(columns: dict[int, Column], rows: list[TableRow], headed: bool) -> list[str]:
+    headings = ["" if column.is_remark else column.heading for column in columns.values()]
+    grid: list[Sequence[str]] = [headings] if headed else []
     for row in rows:
-        if row.title:
-            titles[len(grid)] = f"\n{row.title}\n"
         grid += zip_longest(*(_text(row.fields[i]).split("\n") for i in columns), fillvalue="")
-    right = [i for i, column in enumerate(columns.values()) if "number" in column.style]
-    return [titles.get(i, "") + line for i, line in enumerate(text_table(grid, right))]
+    return text_table(grid, [i for i, c in enumerate(columns.values()) if "number" in c.style])
+
+
+def _list_lines(columns: dict[int, Column], rows: list[TableRow]) -> Iterator[str]:
+    for title, group in groupby(rows, lambda row: row.group):
+        yield from ["", title] if title else []
+        yield from (f"  {line}" for line in _lines(columns, list(group), headed=False))
 
 
 def _html(caption: str, columns: dict[int, Column], rows: list[TableRow]) -> str:
@@ -59,11 +66,12 @@ def _html(caption: str, columns: dict[int, Column], rows: list[TableRow]) -> str
         tag("th", escape(c.heading), "number" * ("number" in c.style)) for c in columns.values()
     )
     body = []
-    for row in rows:
-        if row.title:
-            body.append(f'<tr><td colspan="{len(columns)}"><b>{escape(row.title)}</b></td></tr>')
-        fields = (_field_html(column, row.fields[i]) for i, column in columns.items())
-        body.append(tag("tr", "".join(fields), row.style))
+    for title, group in groupby(rows, lambda row: row.group):
+        if title:
+            body.append(f'<tr><td colspan="{len(columns)}"><b>{escape(title)}</b></td></tr>')
+        for row in group:
+            fields = (_field_html(column, row.fields[i]) for i, column in columns.items())
+            body.append(tag("tr", "".join(fields), row.style))
     parts = tag("thead", tag("tr", "".join(head))) + tag("tbody", "".join(body))
     return tag("table", tag("caption", escape(caption)) + parts)
 

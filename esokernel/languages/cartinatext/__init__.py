@@ -5,6 +5,7 @@ from functools import partial
 from esokernel.engine.instructions import instruction_sets
 from esokernel.engine.language import Language
 from esokernel.languages.cartinatext import arithmetic, commands, names, parser, values
+from esokernel.languages.cartinatext.primer import PRIMER
 
 _DIALECTS = instruction_sets(
     [
@@ -21,6 +22,8 @@ _DIALECTS = instruction_sets(
 LANGUAGE = Language(
     name="cartinatext",
     title="CartinaText",
+    author="andrewSmellz",
+    primer=tuple(PRIMER.items()),
     extension=".ct",
     dialects=_DIALECTS,
     grammar=parser.GRAMMAR,

@@ -8,6 +8,7 @@ from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
 from esokernel.engine.values import Value
 from esokernel.languages.gillian import arithmetic, control, parser, values
+from esokernel.languages.gillian.primer import PRIMER
 
 
 def closing_report(machine: Machine) -> Iterator[str]:
@@ -22,6 +23,8 @@ def closing_report(machine: Machine) -> Iterator[str]:
 LANGUAGE = Language(
     name="gillian",
     title="Gillian",
+    author="ryanwebber",
+    primer=tuple(PRIMER.items()),
     extension=".gil",
     dialects=instruction_sets(
         [arithmetic.arithmetic, arithmetic.lists, control.stack, control.loops, control.strings]

@@ -15,6 +15,7 @@ from esokernel.languages.milkyway import (
     stack,
     values,
 )
+from esokernel.languages.milkyway.primer import PRIMER
 
 _SKIPPED_WHEN_SHORT = "+-*/\\hmnx"
 
@@ -54,6 +55,8 @@ _DIALECTS = instruction_sets(
 LANGUAGE = Language(
     name="milkyway",
     title="Milky Way",
+    author="zachgates",
+    primer=tuple(PRIMER.items()),
     extension=".mwg",
     dialects={"manual": _DIALECTS["manual"], "original": _forgiving(_DIALECTS["original"])},
     grammar=parser.GRAMMAR,

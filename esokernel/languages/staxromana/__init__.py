@@ -7,6 +7,7 @@ from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
 from esokernel.languages.staxromana import arithmetic, parser, stack, text
 from esokernel.languages.staxromana.numerals import NUMERAL, listed, to_numeral
+from esokernel.languages.staxromana.primer import PRIMER
 
 
 def closing_report(machine: Machine) -> Iterator[str]:
@@ -18,6 +19,8 @@ def closing_report(machine: Machine) -> Iterator[str]:
 LANGUAGE = Language(
     name="staxromana",
     title="StaxRomana",
+    author="lawfulstupid",
+    primer=tuple(PRIMER.items()),
     extension=".sr",
     dialects=instruction_sets(
         [arithmetic.arithmetic, arithmetic.logic, stack.stack, stack.control, text.io]

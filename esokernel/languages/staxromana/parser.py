@@ -40,6 +40,9 @@ def parse(source: str, span: Span, instructions: InstructionSet) -> Block:
             outer.append(_statement(opening, nodes, token.span))
             nodes = outer
         elif token.text not in instructions:
+            if (word := Span(token.span.start, token.span.start + 5)).of(source).lower() == "nulla":
+                hint = "That is only how zero is shown. To push zero, write I¬"
+                raise InvalidSyntax(f"{word.of(source)} is not a numeral", word, hint)
             raise unknown_token(token, _hint_for(token.text))
         elif token.text in CLOSING:
             enclosing.append((Call(token.span, instructions[token.text]), nodes))

@@ -1,19 +1,33 @@
-"""Help on instructions and magics."""
+"""Help on the language, its instructions and the magics."""
 
-from esokernel.views.help import cheat_sheet, search
-from esokernel.views.markup import plain_view
+from esokernel.session import Session
+from esokernel.views.help import MagicHelp, help_view
+from esokernel.views.markup import View, plain_view
 from esokernel.workbench.cell import Cell
 from esokernel.workbench.magics.registry import described, in_order, magic, only_informs
+
+# Each group's title, by the magic that it starts with.
+GROUPS = {
+    "help": "To begin with",
+    "test": "Checking and improving code",
+    "golf": "Sharing and files",
+    "dialect": "Settings",
+}
 
 
 @magic
 def help_magic(cell: Cell, argument: str) -> None:
-    """%help [WORD]: List the instructions and magics, or search them."""
-    session, query = cell.session, argument.strip()
-    instructions = search(session.instructions.values(), query)
-    magics = [described(name) for name in in_order() if query.lstrip("%").lower() in name]
-    title = f"{session.language.title}, in the {session.dialect} dialect"
-    found = cheat_sheet(title, instructions, [] if query in session.instructions else magics)
-    nothing = plain_view(f"Nothing matches {query!r}. %help alone lists everything.")
-    cell.views.append(found if instructions or magics else nothing)
+    """%help [WORD]: Give the language in brief, its instructions and the magics, or search them."""
+    query = argument.strip()
+    nothing = plain_view(f"Nothing matches {query[:40]!r}. %help alone lists everything.")
+    cell.views.append(help_on(cell.session, query) or nothing)
     only_informs(cell)
+
+
+def help_on(session: Session, query: str) -> View | None:
+    """Everything, if the query is empty. None if nothing matches it."""
+    magics, group = [], ""
+    for name in in_order():
+        group = GROUPS.get(name, group)
+        magics.append(MagicHelp(group, *described(name)))
+    return help_view(session, magics, query)
