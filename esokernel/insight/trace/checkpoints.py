@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from esokernel.engine.input import Bookmark
 from esokernel.engine.limits import MEGABYTE
-from esokernel.insight.tape import Cue
+from esokernel.engine.tape import Cue
 from esokernel.insight.trace.moments import Moment
 from esokernel.insight.trace.places import Footprint
 from esokernel.insight.trace.snapshots import Snapshot

@@ -9,8 +9,8 @@ from esokernel.engine.errors import ProgramError
 from esokernel.engine.hooks import Driver
 from esokernel.engine.machine import Machine, Stack
 from esokernel.engine.source import Span
+from esokernel.engine.tape import Tape
 from esokernel.insight.job import Job
-from esokernel.insight.tape import Tape
 from esokernel.insight.trace.checkpoints import Checkpoint
 from esokernel.insight.trace.moments import OUTPUT_END, Moment, MomentMaker
 from esokernel.insight.trace.places import Footprint, Place, Segment
@@ -18,6 +18,7 @@ from esokernel.insight.trace.replay import Recording
 from esokernel.insight.trace.schedule import Schedule
 from esokernel.insight.trace.snapshots import Snapshotter
 from esokernel.insight.trace.timeline import Trace
+from esokernel.reruns import older_values
 
 LITTLE_WORK = 2_000  # in values copied
 MANY_BYTES = 200_000
@@ -44,9 +45,11 @@ class Recorder(Driver):
     def __init__(self, job: Job) -> None:
         self._job = job
         self._pass_on = job.console.write
-        tape = Tape(job.console)
+        tape = Tape(job.console.ask, job.console.clock, whole_seconds=True)
         self.console = job.console._replace(write=self._write, ask=tape.ask, clock=tape)
-        self._recording = Recording(job.session.language, job.session.limits, tape)
+        session = job.session
+        older = older_values(session.language, session.state, False)
+        self._recording = Recording(session.language, session.limits, tape, older)
         self._moment_maker = MomentMaker(job.session.language)
         self._writes = self._moment_maker.writes
         self._snapshotter = Snapshotter()

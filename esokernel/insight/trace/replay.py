@@ -3,19 +3,22 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from sys import maxsize
 from typing import TypeAlias
 
 from esokernel.engine.bytecode.steps import Step
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.evaluator import Evaluator
+from esokernel.engine.hooks import Watcher
 from esokernel.engine.input import Input
 from esokernel.engine.language import Language
-from esokernel.engine.limits import MEGABYTE, Budget, Limits, active_budget
+from esokernel.engine.limits import MEGABYTE, Budget, Limits, spending
 from esokernel.engine.machine import Machine, Program
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.source import Span
-from esokernel.insight.tape import Playback, Tape
+from esokernel.engine.tape import Playback, Tape
+from esokernel.engine.values import Value
 from esokernel.insight.trace.checkpoints import Checkpoint, Checkpoints
 from esokernel.insight.trace.depths import Depths
 from esokernel.insight.trace.moments import OUTPUT_END, Moment, MomentMaker
@@ -32,6 +35,7 @@ class Recording:
     language: Language
     limits: Limits
     tape: Tape
+    older: Callable[[Value], str]  # where a value that was there before the run came from
     dialect: str = "manual"
     reports: bool = False  # whether each segment ends with the language's closing report
     steps: int = 0  # that ran to their end
@@ -48,8 +52,42 @@ class Recording:
             self.moments[moment.number] = moment
 
 
-class _Arrived(BaseException):
-    """Not an Exception, which the evaluator would take for the program's."""
+class Arrived(BaseException):
+    """Ends a replay. It is not an Exception, which the evaluator would take for the program's."""
+
+
+def run_from(
+    recording: Recording, checkpoint: Checkpoint, watcher: Watcher, write: Callable[[str], object]
+) -> None:
+    """Go on until the watcher raises `Arrived`. Its `start` is called for each segment."""
+    # The run has shown that it fits, and the process has grown since for other reasons.
+    budget, language = Budget(recording.limits._replace(memory=maxsize)), recording.language
+    playback = Playback(recording.tape, checkpoint.cue)
+    input = Input.reopened(checkpoint.input, playback.ask)
+    with spending(budget), collection_paused(), suppress(Arrived, ProgramError):
+        for index in range(checkpoint.segment, len(recording.segments)):
+            segment, machine = recording.segments[index], Machine((), input, write, budget)
+            machine.clock = playback
+            try:
+                if index == checkpoint.segment:
+                    checkpoint.snapshot.restore(machine, partial(_plain, segment, {}))
+                else:  # every segment starts as the first did
+                    recording.checkpoints[0].snapshot.restore(machine, lambda program: program)
+                    machine.program, machine.source = segment.plain, segment.source
+                watcher.start(machine.program.steps, machine)
+                Evaluator(language, recording.dialect, machine, None, watcher).resume()
+                if recording.reports and language.closing_report:
+                    machine.write_pieces(language.closing_report(machine))
+            finally:
+                vars(machine).clear()  # it refers to itself, and a deep stack should go at once
+
+
+def _plain(segment: Segment, known: dict[int, Program], program: Program) -> Program:
+    if program is segment.program:
+        return segment.plain
+    if id(program) not in known:
+        known[id(program)] = plain(program)
+    return known[id(program)]
 
 
 class Replay:
@@ -66,61 +104,20 @@ class Replay:
         self._visit = visit
         self._moments: list[Moment] = []
         self._place = Place(0, None, 0)
-        self._programs: dict[int, Program] = {}
 
     def run(self, checkpoint: Checkpoint) -> list[Moment]:
-        recording = self._recording
-        self._number = checkpoint.moment.number
-        self._moment_maker = MomentMaker(
-            recording.language, checkpoint.moment.output, checkpoint.writes
-        )
-        # The run has shown that it fits, and the process has grown since for other reasons.
-        budget = Budget(recording.limits._replace(memory=maxsize))
-        token = active_budget.set(budget)
-        try:
-            with collection_paused(), suppress(_Arrived, ProgramError):
-                self._run_segments(checkpoint, budget)
-        finally:
-            active_budget.reset(token)
+        recording, moment = self._recording, checkpoint.moment
+        self._number, self._segments = moment.number, iter(recording.segments[checkpoint.segment :])
+        self._moment_maker = MomentMaker(recording.language, moment.output, checkpoint.writes)
+        run_from(recording, checkpoint, self, self._write)
         return self._moments
-
-    def _run_segments(self, checkpoint: Checkpoint, budget: Budget) -> None:
-        recording = self._recording
-        playback = Playback(recording.tape, checkpoint.cue)
-        input = Input.reopened(checkpoint.input, playback.ask)
-        for index in range(checkpoint.segment, len(recording.segments)):
-            self._segment = recording.segments[index]
-            machine = Machine((), input, self._write, budget)
-            machine.clock = playback
-            if index == checkpoint.segment:
-                checkpoint.snapshot.restore(machine, self._plain)
-            else:  # every segment starts as the first did
-                recording.checkpoints[0].snapshot.restore(machine, lambda program: program)
-                machine.program, machine.source = self._segment.plain, self._segment.source
-            self._run_segment(machine)
-
-    def _run_segment(self, machine: Machine) -> None:
-        recording, language = self._recording, self._recording.language
-        try:
-            Evaluator(language, recording.dialect, machine, None, self).resume()
-            if recording.reports and language.closing_report:
-                machine.write_pieces(language.closing_report(machine))
-        finally:
-            vars(machine).clear()  # it refers to itself, so a deep stack would await the collector
-
-    def _plain(self, program: Program) -> Program:
-        if program is self._segment.program:
-            return self._segment.plain
-        if id(program) not in self._programs:
-            self._programs[id(program)] = plain(program)
-        return self._programs[id(program)]
 
     def _write(self, text: str) -> None:
         if text:
             self._moment_maker.writes.append((self._number + 1, text[OUTPUT_END]))
 
     def start(self, program: list[Step], machine: Machine) -> None:
-        pass
+        self._segment = next(self._segments)
 
     def before(self, step: Step, site: Span, machine: Machine) -> None:
         if self._visit:
@@ -131,10 +128,10 @@ class Replay:
         if self._visit:
             writes = self._moment_maker.writes
             if self._visit(number, self._place, bool(writes) and writes[-1][0] == number):
-                raise _Arrived
+                raise Arrived
         if number >= self._first:
             self._moments.append(
                 self._moment_maker.moment(number, step, site, machine, self._segment)
             )
         if number == self._last:
-            raise _Arrived
+            raise Arrived

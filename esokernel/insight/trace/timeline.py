@@ -34,7 +34,7 @@ class Trace:
         self.steps = recording.steps + bool(failure)
         self.error = failure.error if failure else None
         self.was_interrupted = was_interrupted
-        self._recording = recording
+        self.recording = recording
         self._failure = failure
         self._recent: dict[int, Moment] = {}
 
@@ -61,15 +61,15 @@ class Trace:
         return [found[number] for number in numbers]
 
     def _known(self, number: int) -> Moment | None:
-        checkpoints = self._recording.checkpoints
+        checkpoints = self.recording.checkpoints
         moment = checkpoints[checkpoints.index_for(number)].moment
         if moment.number == number:
             return moment
-        return self._recording.moments.get(number) or self._recent.get(number)
+        return self.recording.moments.get(number) or self._recent.get(number)
 
     def _worked_out(self, first: int, last: int) -> dict[int, Moment]:
         """Step `first`, and as many up to `last` as one replay reaches."""
-        recording = self._recording
+        recording = self.recording
         if self._failure and first == self._failure.number:
             return {first: self._failure._replace(state=self.moment(first - 1).state)}
         index = recording.checkpoints.index_for(first)
@@ -84,9 +84,9 @@ class Trace:
 
     def _stretch(self, index: int) -> range:
         """The steps after a checkpoint, up to and with the next one's."""
-        checkpoints = self._recording.checkpoints
+        checkpoints = self.recording.checkpoints
         following = checkpoints[index + 1 : index + 2]
-        last = following[0].moment.number if following else self._recording.steps
+        last = following[0].moment.number if following else self.recording.steps
         return range(checkpoints[index].moment.number + 1, last + 1)
 
     def _to_replay(self, index: int) -> range:
@@ -102,7 +102,7 @@ class Trace:
         return next(self._matches(goal, numbers, direction), None)
 
     def _matches(self, goal: Goal, numbers: range, direction: int) -> Iterator[int]:
-        checkpoints = self._recording.checkpoints
+        checkpoints = self.recording.checkpoints
         ending = [self.steps] if self.steps in numbers and _meets(goal, self._failure) else []
         yield from ending if direction < 0 else ()
         for index in range(len(checkpoints))[::direction]:
@@ -128,8 +128,8 @@ class Trace:
             return False
 
         if replayed:
-            replay = Replay(self._recording, replayed.stop, replayed[-1], visit)
-            replay.run(self._recording.checkpoints[index])
+            replay = Replay(self.recording, replayed.stop, replayed[-1], visit)
+            replay.run(self.recording.checkpoints[index])
         found += [n for n in wanted[len(replayed) :] if _meets(goal, self._known(n))]
         yield from found[::direction]
 

@@ -5,45 +5,48 @@ from math import floor
 from typing import NamedTuple
 
 from esokernel.engine.clock import Clock
-from esokernel.running import Console
+from esokernel.engine.input import Ask
+
+MOST_EXACT_TIMES = 200_000  # more than a replay for an error can reach
 
 
 class Cue(NamedTuple):
     """A place on the tape."""
 
-    answers: int
-    readings: int
+    answers: int = 0
+    readings: int = 0
 
 
 class Tape(Clock):
     """Stands between a run and its console, and keeps what passes.
 
-    It tells the time in whole seconds, so that a million readings in one second take one entry.
+    In `whole_seconds`, a million readings take one entry. Otherwise only the first are kept.
     """
 
-    def __init__(self, console: Console) -> None:
-        self._console = console
+    def __init__(self, ask: Ask | None, clock: Clock, whole_seconds: bool = False) -> None:
+        self._ask, self._clock, self._whole_seconds = ask, clock, whole_seconds
         self._readings = 0
         self.answers: list[str | None] = []
-        self.times: list[tuple[int, int]] = []  # the first reading to give each time, and the time
+        self.times: list[tuple[int, float]] = []  # each time, after the first reading to give it
 
     def cue(self) -> Cue:
         return Cue(len(self.answers), self._readings)
 
     def ask(self, prompt: str) -> str | None:
-        answer = self._console.ask(prompt) if self._console.ask else None
+        answer = self._ask(prompt) if self._ask else None
         self.answers.append(answer)
         return answer
 
     def now(self) -> float:
-        second = floor(self._console.clock.now())
-        if not self.times or self.times[-1][1] != second:
-            self.times.append((self._readings, second))
+        time = floor(self._clock.now()) if self._whole_seconds else self._clock.now()
+        is_new = not self.times or self.times[-1][1] != time
+        if is_new and (self._whole_seconds or len(self.times) < MOST_EXACT_TIMES):
+            self.times.append((self._readings, time))
         self._readings += 1
-        return second
+        return time
 
     def sleep(self, seconds: int) -> None:
-        self._console.clock.sleep(seconds)
+        self._clock.sleep(seconds)
 
 
 class Playback(Clock):

@@ -1,0 +1,55 @@
+"""Says where a value of a test case came from. Each function replays a job that has not run."""
+
+from esokernel.engine.bytecode.steps import CallStep
+from esokernel.engine.errors import ProgramError
+from esokernel.engine.origins import blame
+from esokernel.engine.origins.blame import Investigation, Rerun
+from esokernel.engine.origins.tracker import Origin, Taken
+from esokernel.insight.job import Job
+from esokernel.reruns import rerun_of
+
+
+def _rerun(job: Job) -> Rerun:
+    state, limits = job.session.state, job.session.limits
+    return rerun_of(job.read(), state, limits, job.input, job.console, job.whole_program, True)
+
+
+def name_origins(job: Job, error: ProgramError) -> None:
+    """Add them to the error that the job ends in."""
+    if error.stack_text:  # or else it never ran
+        blame.name_origins(error, _rerun(job))
+
+
+def origin_of_left(job: Job, where: int | str) -> str:
+    """For the value that the job leaves at a height, from 0, or in a variable. It may be ""."""
+    found = Investigation(_rerun(job))
+    if found.replay():
+        return ""
+    machine, shadow = found.machine, found.shadow
+    if isinstance(where, str) and machine.variables.get(where) is not None:
+        return _sentence(found, Taken(machine.variables[where], shadow.variables[where]))
+    if isinstance(where, int) and 0 <= where < len(machine.stack):
+        return _sentence(found, Taken(machine.stack[where], shadow.stack[where]))
+    return ""
+
+
+def origin_of_printed(job: Job, offset: int) -> str:
+    """For the value whose printing wrote the character at this offset. It may be ""."""
+    printers: list[Origin | None] = []
+
+    def write(text: str) -> None:
+        nonlocal offset
+        if 0 <= offset < len(text):
+            printers.append(found.latest)
+        offset -= len(text)
+
+    found = Investigation(_rerun(job))
+    found.replay(write)
+    match printers:
+        case [Origin(step=CallStep() as step, took=[value])] if not step.instruction.edits_stack:
+            return _sentence(found, value)
+    return ""
+
+
+def _sentence(found: Investigation, value: Taken) -> str:
+    return "".join(sentence for sentence, _ in found.on_values([value]))

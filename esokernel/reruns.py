@@ -1,0 +1,55 @@
+"""Prepares to repeat a run in silence, with the answers and the times that it was given."""
+
+from collections.abc import Callable
+
+from esokernel.engine.hooks import Watcher
+from esokernel.engine.input import Input, split_lines
+from esokernel.engine.language import Language
+from esokernel.engine.limits import Budget, Limits
+from esokernel.engine.origins.blame import Rerun
+from esokernel.engine.tape import Cue, Playback, Tape
+from esokernel.engine.values import Value
+from esokernel.running import Console, Parsed, Run
+from esokernel.state import State
+
+SECONDS_A_CHARACTER = 2e-6  # of source, to lower it again
+SECONDS_AN_INPUT_CHARACTER = 2e-8
+
+
+def older_values(language: Language, state: State, is_case: bool) -> Callable[[Value], str]:
+    """Gives a function that says where a value of this state came from."""
+    if not state.variables and (is_case or state.stack is language.initial_stack):
+        return lambda value: "the starting stack"
+    if is_case:
+        return lambda value: "the start of the case"
+
+    def source(value: Value) -> str:
+        may_be_first = any(value is first for first in language.initial_stack)
+        return "the starting stack or " * may_be_first + "an earlier cell"
+
+    return source
+
+
+def rerun_of(
+    code: Parsed,
+    state: State,
+    limits: Limits,
+    input: str,
+    console: Console,
+    whole_program: bool,
+    is_case: bool = False,
+) -> Rerun:
+    """Unless the console's clock is the tape of the run, one that asks or reads the time fails."""
+    tape = console.clock if isinstance(console.clock, Tape) else Tape(None, console.clock)
+
+    def run(watcher: Watcher, write: Callable[[str], object]) -> None:
+        playback = Playback(tape, Cue())
+        silent = console._replace(write=write, ask=console.ask and playback.ask, clock=playback)
+        lines = [*state.unread_input, *split_lines(input)]
+        reader = Input(lines, silent.ask, silent.interactive)
+        repeat = Run(code, reader, silent, Budget(limits), None, watcher, None, whole_program)
+        repeat.starting_from(state)
+
+    seconds = len(code.source) * SECONDS_A_CHARACTER + len(input) * SECONDS_AN_INPUT_CHARACTER
+    older = older_values(code.language, state, is_case)
+    return Rerun(code.language, code.source, run, older, seconds + state.seconds_to_copy())
