@@ -4,11 +4,14 @@ from argparse import Namespace
 
 from esokernel.insight.job import Job
 from esokernel.insight.profile import Profiler
-from esokernel.views.reports import explanation_view, profile_view
+from esokernel.views.reports import profile_view
 
 
 def explain(job: Job, options: Namespace) -> None:
-    print(explanation_view(job.source, job.parts()).text)
+    from esokernel.insight.formulas.explanation import explanations
+    from esokernel.views.explanation import explanation_view
+
+    print(explanation_view(job.source, explanations(job)).text)
 
 
 def profile(job: Job, options: Namespace) -> None:

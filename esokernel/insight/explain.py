@@ -15,6 +15,7 @@ class Part(NamedTuple):
     depth: int
     meaning: str
     name: str
+    is_mark: bool = False  # a statement's closing bracket, or a separator in it
 
 
 def meaning_of(instruction: Instruction) -> str:
@@ -50,7 +51,8 @@ def _own_parts(language: Language, node: Node, depth: int) -> Iterator[Part]:
         yield Part(call.span, depth, meaning_of(call.instruction), call.instruction.name)
         if not isinstance(node, Call | Jump):
             yield from (
-                Part(span, depth, meaning, call.instruction.name) for span, meaning in node.marks
+                Part(span, depth, meaning, call.instruction.name, True)
+                for span, meaning in node.marks
             )
 
 

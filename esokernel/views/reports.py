@@ -1,4 +1,4 @@
-"""Explanations and profiles."""
+"""A profile: a heat map of the code, and a table of its busiest instructions."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,13 +7,11 @@ from math import ceil, sqrt
 
 from esokernel.engine.errors import counted
 from esokernel.engine.printing import shortened
-from esokernel.engine.source import Span, display_width, line_and_column, printable
+from esokernel.engine.source import Span, line_and_column, printable
 from esokernel.insight.explain import Part
-from esokernel.views.markup import View, plain_view, quiet, tag, text_table
+from esokernel.views.markup import View, quiet, tag
 from esokernel.views.tables import Column, TableRow, table
 
-WIDEST_COLUMN = 48
-MOST_INDENTS = 20
 BUSIEST = 8
 HEAT_LEVELS = 4
 LONGEST_HEAT_MAP = 5_000
@@ -23,22 +21,6 @@ _COLUMNS = (
     Column("name"),
     Column("where", "quiet"),
 )
-
-
-def explanation_text(source: str, parts: Sequence[Part]) -> str:
-    """Each part stays in its own column. On a long line the columns start again from the left."""
-    rows, position, column = [], 0, 0
-    for span, depth, meaning, _ in parts:
-        _, newline, passed = source[position : span.start].rpartition("\n")
-        column = ((0 if newline else column) + display_width(printable(passed))) % WIDEST_COLUMN
-        position = span.start
-        text = printable(shortened([span.of(source)], WIDEST_COLUMN))
-        rows.append([" " * column + text, "  " * min(depth, MOST_INDENTS) + printable(meaning)])
-    return "\n".join(text_table(rows))
-
-
-def explanation_view(source: str, parts: Sequence[Part]) -> View:
-    return plain_view(explanation_text(source, parts) or "There is no code to explain.")
 
 
 def profile_view(source: str, start: int, counts: Counter[Span], parts: Sequence[Part]) -> View:

@@ -2,19 +2,23 @@
 
 from esokernel.insight.job import Job
 from esokernel.insight.profile import Profiler
-from esokernel.views.reports import explanation_view, profile_view
+from esokernel.views.reports import profile_view
 from esokernel.workbench.cell import Cell
 from esokernel.workbench.magics.registry import magic, treat
 
 
 @magic
 def explain_magic(cell: Cell, argument: str) -> None:
-    """%explain: Lay the cell's code out with the meaning of each instruction. Nothing runs."""
+    """%explain: Show each instruction's meaning, and the stack as formulas. Nothing runs."""
     treat(cell, _explain, runs_code=False)
 
 
 def _explain(cell: Cell, job: Job) -> None:
-    cell.views.append(explanation_view(job.source, job.parts()))
+    # On first use, so that a kernel starts sooner.
+    from esokernel.insight.formulas.explanation import explanations
+    from esokernel.views.explanation import explanation_view
+
+    cell.views.append(explanation_view(job.source, explanations(job)))
 
 
 @magic

@@ -1,0 +1,1 @@
+"""Symbolic execution: the stack after each instruction, as formulas over what the code needs."""
