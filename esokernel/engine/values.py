@@ -12,6 +12,7 @@ from operator import attrgetter, or_
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from esokernel.engine.kinds import (
+    ANY,
     FLOAT,
     MODERATE,
     NOTHING,
@@ -31,6 +32,7 @@ POINTER_BYTES = 8
 BYTES_OF_BULK = 300
 BYTES_A_STRING = 80  # of one character, unless it is among the 256 that Python shares
 FEW = 8
+MOST_INSPECTED = 200  # items
 ITEMS_AT_ONCE = 4096
 
 
@@ -60,6 +62,7 @@ class Tuple(tuple[Value, ...], _Measured):
 
 Measured = TypeVar("Measured", List, Tuple)
 LIST, TUPLE = instances(List), instances(Tuple)
+SEQUENCE = LIST | TUPLE
 
 
 def size_of(value: Value) -> int:
@@ -138,24 +141,60 @@ def list_of_strings(strings: list[str]) -> List:
 
 
 class Elements(NamedTuple):
-    """What is in a plain Python list, and how to make a `List` of it. That cannot fail."""
+    """What the compiler knows of each element of a sequence, or of one value."""
 
     kind: Kind
-    make: Callable[[list[Value]], List] = List
+    inner: "Elements | None" = None  # if they are lists, or tuples: what is known of theirs
+    are_long: bool = False  # a string among them may have more than one character
+
+    @property
+    def are_known(self) -> bool:
+        """Well enough for compiled code to keep them in a plain list."""
+        if self.inner:
+            return self.kind in (LIST, TUPLE) and self.inner.are_known
+        return (SMALL_NUMBER | TEXT).covers(self.kind)
+
+    @property
+    def are_flat(self) -> bool:
+        """Of known ones: each counts as one item."""
+        return not (self.inner or self.are_long)
+
+    @property
+    def depth(self) -> int:
+        """Of a sequence of these."""
+        return self.inner.depth + 1 if self.inner else 1
 
     def covers(self, other: "Elements") -> bool:
-        return self.make is other.make and self.kind.covers(other.kind)
+        if self.inner and other.kind.types and not (other.inner and self.inner.covers(other.inner)):
+            return False
+        return self.kind.covers(other.kind) and self.are_long >= other.are_long
+
+    def __or__(self, other: "Elements") -> "Elements":
+        if not (self.kind.types and other.kind.types):
+            return self if self.kind.types else other
+        inner = self.inner | other.inner if self.inner and other.inner else None
+        is_kept = inner and inner.are_known and self.kind == other.kind
+        long = self.are_long or other.are_long
+        return Elements(self.kind | other.kind, inner if is_kept else None, long)
+
+    def widened(self, grown: "Elements") -> "Elements":
+        """As `Kind.widened`."""
+        both = self | grown
+        inner = self.inner.widened(both.inner) if self.inner and both.inner else both.inner
+        return Elements(self.kind.widened(both.kind), inner, both.are_long)
 
 
-CHARACTERS, STRINGS = Elements(TEXT), Elements(TEXT, list_of_strings)
 SMALL_NUMBER = FLOAT | integers(-MODERATE, MODERATE)
+CHARACTERS, STRINGS = Elements(TEXT), Elements(TEXT, are_long=True)
+NO_ELEMENTS, ANY_ELEMENTS = Elements(NOTHING), Elements(ANY, are_long=True)
 
 
-def elements_of(items: List) -> Elements | None:
-    kind = reduce(or_, map(kind_of, items), NOTHING)
-    if items and SMALL_NUMBER.covers(kind):
-        return Elements(kind)
-    return STRINGS if kind == TEXT else None
+def as_element(value: Value, kind_for: Callable[[Value], Kind] = kind_of) -> Elements:
+    """Describes one value. The inside of a sequence is looked at only if it is short."""
+    if type(value) not in (List, Tuple) or value.size > MOST_INSPECTED or value.depth > 2:
+        return Elements(kind_for(value), None, type(value) is str)
+    inner = reduce(or_, {as_element(item, kind_for) for item in value}, NO_ELEMENTS)
+    return Elements(kind_for(value), inner if inner.are_known else None)
 
 
 def make_list(items: Iterable[Value]) -> List:

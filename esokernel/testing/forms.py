@@ -2,13 +2,24 @@
 
 import re
 from collections.abc import Iterator, Sequence, Sized
-from functools import cache, partial
+from functools import cache, partial, reduce
+from operator import or_
 from types import CodeType
 
+from esokernel.engine.compiler.plain_lists import as_value, maker
 from esokernel.engine.forms import OPERAND_NAMES, Form
 from esokernel.engine.kinds import EXACT, kind_of
 from esokernel.engine.machine import Machine
-from esokernel.engine.values import Elements, List, Tuple, Value, measure
+from esokernel.engine.values import (
+    ANY_ELEMENTS,
+    LIST,
+    NO_ELEMENTS,
+    Elements,
+    List,
+    Tuple,
+    Value,
+    measure,
+)
 from esokernel.testing.declarations import special_cases
 from esokernel.testing.examples import Use
 from esokernel.testing.operands import SMALL_NUMBERS, Operands
@@ -108,7 +119,9 @@ class _Operand:
 
     def __init__(self, name: str) -> None:
         self.name = self.truth = self.items = name
-        self.text, self.length, self.whole = f"str({name})", f"len(str({name}))", f"int({name})"
+        self.text, self.whole = f"str({name})", f"int({name})"
+        self.length = f"len({name} if isinstance({name}, (list, tuple)) else str({name}))"
+        self.size = f"items_in({name})"
 
     def __str__(self) -> str:
         return self.name
@@ -127,6 +140,7 @@ def _results(form: Form, values: Sequence[Value], argument: Value, machine: Mach
     scope = {f"_{name}": used for name, used in form.uses.items()}
     scope |= zip(OPERAND_NAMES, values, strict=False)
     scope |= {"machine": machine, "arrays": machine.arrays, "budget": machine.budget}
+    scope["items_in"] = _items_in
     scope["argument"], parts = argument, len(argument) if type(argument) is tuple else 0
 
     def value_of(template: str, mode: str = "eval") -> Value:
@@ -142,22 +156,29 @@ def _results(form: Form, values: Sequence[Value], argument: Value, machine: Mach
                     raise _Declined from None
             raise _BrokenPromise(f"raises {error!r}") from None
 
-    lists = [value for value in values if type(value) is List]
-    if form.holds and not all(_is_list_of(form.holds, value) for value in lists):
+    operands = list(map(_described, values))
+    if not form.fits(operands):
         raise _Declined
     if (form.divides and not values[-1]) or (form.when and not value_of(form.when)):
         raise _Declined
     if (size := value_of(form.size) if form.size else 0) > LIMITS.size // 2:
         raise _Declined
     kind = form.gives(*map(kind_of, values)) if callable(form.gives) else form.gives
+    if form.prints:
+        machine.write(value_of(form.code))
+        return []
     if form.acts and not kind.types:
         value_of(form.code, "exec")
         return []
     result = value_of(form.code)
-    if form.lists:
-        if type(result) is not list or not _is_list_of(form.lists, form.lists.make(result)):
+    if elements := form.listed(operands):
+        is_plain = type(result) is (list if kind == LIST else tuple)
+        if not (is_plain and elements.covers(_described(as_value(result)).inner or ANY_ELEMENTS)):
             raise _BrokenPromise(f"gives {written(result)}, which is not as `lists` says")
-        result = form.lists.make(result)
+        if (result := maker(kind, elements)(result)).size > size:
+            raise _BrokenPromise(f"gives {result.size} items, though its `size` is {size}")
+    if form.picks and not any(result is x or result == x for x in values[0]):
+        raise _BrokenPromise(f"gives {written(result)}, which is not an element, as `picks` says")
     result = int(bool(result)) if form.is_condition else result
     if form.within and not form.within.covers(kind_of(result)):
         raise _Declined
@@ -171,6 +192,15 @@ def _results(form: Form, values: Sequence[Value], argument: Value, machine: Mach
     return [result, *(_results(form.second, values, argument, machine) if form.second else ())]
 
 
-def _is_list_of(elements: Elements, value: List) -> bool:
-    is_covered = all(elements.kind.covers(kind_of(item)) for item in value)
-    return is_covered and elements.make(list(value)).bulk == value.bulk
+def _items_in(value: Value) -> int:
+    if isinstance(value, List | Tuple):
+        return value.size
+    return len(value) if isinstance(value, Sized) else 0
+
+
+def _described(value: Value) -> Elements:
+    """All that the compiler could ever know of it."""
+    if type(value) not in (List, Tuple):
+        return Elements(kind_of(value), None, type(value) is str and len(value) > 1)
+    inner = reduce(or_, map(_described, value), NO_ELEMENTS)
+    return Elements(kind_of(value), inner if inner.are_known else None)

@@ -78,6 +78,7 @@ class Names:
         self.globals: dict[str, Any] = dict(Exit.__members__)
         self._by_identity: dict[int, str] = {id(t): t.__name__ for t in (int, float, str, range)}
         self._numbers = count()
+        self.prologue: dict[str, str] = {}  # locals that the function sets once, and their code
 
     def fresh(self, prefix: str = "v") -> str:
         return f"{prefix}{next(self._numbers)}"
@@ -102,7 +103,7 @@ class Names:
             if value_type is int:
                 checks += _bounds_checks(code, wanted, known)
             options.append(" and ".join(checks) or "True")
-        return " or ".join(options)
+        return " or ".join(options) or "False"
 
 
 def _prefix(value: object) -> str:

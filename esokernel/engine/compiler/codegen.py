@@ -6,7 +6,7 @@ from esokernel.engine.compiler.code import Effort, Names, Suite, defined
 from esokernel.engine.compiler.context import Context
 from esokernel.engine.compiler.control import Walker
 from esokernel.engine.compiler.exits import CompiledLoop, Exit
-from esokernel.engine.compiler.feedback import MOST_SLOTS, RANGE_ITERATOR, Entry
+from esokernel.engine.compiler.feedback import MOST_SLOTS, Entry
 from esokernel.engine.compiler.path import CodePath
 from esokernel.engine.compiler.statements import Statements
 from esokernel.engine.kinds import ANY, Kind
@@ -15,23 +15,21 @@ from esokernel.engine.kinds import ANY, Kind
 def compile_loop(head: int, context: Context, every_value: Kind, effort: Effort) -> CompiledLoop:
     """Raises CannotCompile or TooCostly."""
     module, names = Suite(effort), Names()
-    function = module.open("def loop(machine)")
+    function = module.open("def loop(machine, held)")
     growth = sum(map(_most_growth, context.flow.body(head)))
     function.add("stack, variables, arrays = machine.stack, machine.variables, machine.arrays")
-    function.add("budget, room = machine.budget, 0")
+    function.add("budget, room, spare = machine.budget, 0, 0")
     function.add(f"safe_depth = machine.safe_depth({growth})")
-    body = function.draft()
-    path, statements = CodePath(body, names, every_value), Statements(context, function)
-    entry = context.feedback.note_entry(head, context.machine)
+    path = CodePath(function.draft(), names, every_value, context.flow.prints(head))
+    statements, entry = Statements(context), context.feedback.note_entry(head, context.machine)
     path.leave_if_stack_is_deep(head)
     if isinstance(context.flow.steps[head], steps.NextRound):
-        statements.adopt_running_loop(head, entry.counts, path)
-        if entry.counts:
-            check = f"type(items{head}) is not {names.constant(RANGE_ITERATOR)}"
-            path.leave_if(check, head, Exit.ENTRY_REFUSED)
+        statements.adopt_running_loop(head, entry.iterator, path)
     _load_entry(head, entry, path, statements)
     Walker(context, statements, head).loop(head, path, None)
-    function.take(body)
+    for name, code in names.prologue.items():
+        function.add(f"{name} = {code}")
+    function.take(path.suite)
     return defined(module, names)
 
 
@@ -41,15 +39,14 @@ def _load_entry(head: int, entry: Entry, path: CodePath, statements: Statements)
         f"len(stack) {'!=' if entry.whole_stack else '<'} {depth}", head, Exit.ENTRY_REFUSED
     )
     path.pop_into_slots([ANY] * depth)
-    if entry.whole_stack:
-        path.holds_whole_stack = True
+    path.holds_whole_stack = entry.whole_stack
     for name in entry.variables:
         key = path.names.constant(name)
         cell = statements.variable_cells[name] = f"variables[{key}]"
         path.cells[cell] = path.assign(f"variables.get({key})", ANY)
-    kinds = [*entry.slots, *entry.variables.values()]
-    for symbol, kind in zip(path.places().values(), kinds, strict=True):
-        path.require(symbol, kind & path.every_value, head, Exit.ENTRY_REFUSED)
+    seen = [*entry.slots, *entry.variables.values()]
+    for symbol, (kind, inner, _) in zip(path.places().values(), seen, strict=True):
+        path.require(symbol, kind & path.every_value, head, Exit.ENTRY_REFUSED, inner)
 
 
 def _most_growth(step: steps.Step) -> int:

@@ -8,6 +8,7 @@ from esokernel.engine.compiler.code import CannotCompile, Suite
 from esokernel.engine.compiler.context import Context
 from esokernel.engine.compiler.merging import LoopHead, merge, start_next_round
 from esokernel.engine.compiler.path import CodePath, PathEnds, Place, StackEffects
+from esokernel.engine.compiler.selection import take_room
 from esokernel.engine.compiler.statements import Statements
 from esokernel.engine.compiler.symbols import UNKNOWN
 
@@ -31,6 +32,7 @@ class Walker:
     def __init__(self, context: Context, statements: Statements, root: int) -> None:
         self._flow = context.flow
         self._deadline = context.machine.budget.deadline
+        self._work = context.machine.budget.work
         self._statements = statements
         self._root = range(root, self._flow.loop_ends[root])
         self._open: list[_OpenLoop] = []
@@ -126,8 +128,14 @@ class Walker:
 
     def _end_round(self, head: int, start: CodePath, end: CodePath) -> None:
         if StackEffects.PUSHED in end.effects:
+            if end.unannounced:  # they may be on the stack now, and so last
+                take_room("0", str(end.unannounced), head, end)
             end.leave_if_stack_is_deep(head)
-        if self._deadline is not None:
+        if self._work:
+            cost = self._work.A_ROUND + self._flow.loop_ends[head] - head
+            end.suite.add(f"budget.work.left -= {cost}")
+            end.leave_if("budget.work.left < 0", head)
+        elif self._deadline is not None:
             end.leave_if(f"{end.names.constant(perf_counter)}() > budget.deadline", head)
         start_next_round(start, end)
 
@@ -136,11 +144,11 @@ class Walker:
         self._open.append(loop)
         if isinstance(self._flow.steps[head], steps.NextRound):
             with self._statements.round_of(head, start, head == self._root.start) as path:
-                path.effects = StackEffects.NONE
+                path.effects, path.unannounced = StackEffects.NONE, 0
                 self._walk((path, head + 1), None)
         else:
             path = start.fork("while True")
-            path.effects = StackEffects.NONE
+            path.effects, path.unannounced = StackEffects.NONE, 0
             self._walk(self._step(head, path, None), None)
         self._open.pop()
         return loop

@@ -13,5 +13,6 @@ class Exit(Enum):
     ENTRY_REFUSED = auto()  # the stack or the variables were not, so nothing ran
 
 
-# Gives why it stopped, and the position that the evaluator goes on from.
-CompiledLoop: TypeAlias = Callable[[Machine], tuple[Exit, int]]
+# Takes a list for text that waits to be printed. Gives why it stopped,
+# and the position that the evaluator goes on from.
+CompiledLoop: TypeAlias = Callable[[Machine, list[str]], tuple[Exit, int]]

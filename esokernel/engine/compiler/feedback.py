@@ -3,42 +3,37 @@
 from collections import Counter
 from contextlib import suppress
 from functools import partial
+from operator import or_
 from typing import NamedTuple
 
 from esokernel.engine.bytecode.steps import CallStep, Run
 from esokernel.engine.compiler.flow import Flow
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.instructions import Instruction
-from esokernel.engine.kinds import ANY, BIT, Kind, kind_of
+from esokernel.engine.kinds import ANY, COUNTER, Kind, kind_of
 from esokernel.engine.machine import Machine, top_values
-from esokernel.engine.values import Value
+from esokernel.engine.values import Elements, Value, as_element
 
 MOST_SLOTS = 8
 MOST_MISSES = 3
-RANGE_ITERATOR = type(iter(range(0)))
 
 
 class Entry(NamedTuple):
     """How things stand whenever a compiled loop is entered."""
 
-    slots: list[Kind]
+    slots: list[Elements]
     whole_stack: bool
-    variables: dict[str, Kind]
-    counts: bool  # the innermost running loop goes through a range
+    variables: dict[str, Elements]
+    iterator: type | None  # what the innermost running loop takes its elements from
 
-    def widened(self, later: "Entry") -> "Entry":
+    def __or__(self, later: "Entry") -> "Entry":
         from_top = zip(reversed(self.slots), reversed(later.slots), strict=False)
         return Entry(
-            [old.widened(new) for old, new in from_top][::-1],
+            [old | new for old, new in from_top][::-1],
             self.whole_stack and later.whole_stack and len(self.slots) == len(later.slots),
-            {name: old.widened(later.variables[name]) for name, old in self.variables.items()},
-            self.counts and later.counts,
+            {name: old | later.variables[name] for name, old in self.variables.items()},
+            self.iterator if self.iterator is later.iterator else None,
         )
-
-
-def _kind_seen(value: Value) -> Kind:
-    """One sighting of an integer says little about the next, but its sign tends to hold."""
-    return kind_of(value) | BIT if type(value) is int else kind_of(value)
 
 
 class Feedback:
@@ -46,20 +41,31 @@ class Feedback:
         self._flow = flow
         self._usual_value = usual_value
         self._entries: dict[int, Entry] = {}
-        self._operands: dict[int, list[Kind]] = {}
+        self._operands: dict[int, list[Elements]] = {}
         self._cases: dict[int, Instruction | None] = {}
         self._sampled: set[int] = set()
         self._misses: Counter[int] = Counter()
 
+    def _seen(self, value: Value) -> Elements:
+        return as_element(value, self._kind_seen)
+
+    def _kind_seen(self, value: Value) -> Kind:
+        """One sighting of an integer says little about the next, but its sign tends to hold."""
+        kind = kind_of(value)
+        if type(value) is not int:
+            return kind
+        is_usual = self._usual_value is not ANY and self._usual_value.covers(kind)
+        return self._usual_value if is_usual else COUNTER.widened(kind)
+
     def note_entry(self, head: int, machine: Machine) -> Entry:
         """Returns an entry that covers this one and all earlier ones."""
         entry = Entry(
-            [_kind_seen(value) for value in top_values(machine.stack, MOST_SLOTS)],
+            list(map(self._seen, top_values(machine.stack, MOST_SLOTS))),
             len(machine.stack) <= MOST_SLOTS,
-            {name: _kind_seen(machine.variables.get(name)) for name in self._flow.variables(head)},
-            bool(machine.loops) and type(machine.loops[-1].items) is RANGE_ITERATOR,
+            {name: self._seen(machine.variables.get(name)) for name in self._flow.variables(head)},
+            type(machine.loops[-1].items) if machine.loops else None,
         )
-        self._entries[head] = self._entries[head].widened(entry) if head in self._entries else entry
+        self._entries[head] = self._entries.get(head, entry) | entry
         return self._entries[head]
 
     def sample(self, head: int, runs: list[Run]) -> None:
@@ -91,20 +97,15 @@ class Feedback:
         if step.instruction.special_case:
             values = top_values(machine.stack, MOST_SLOTS)
             self._cases[position] = step.instruction.special_case(step.instruction, values)
-        seen = list(map(_kind_seen, values))
+        seen = list(map(self._seen, values))
         earlier = self._operands.get(position, [])
-        if len(earlier) != len(seen):
-            earlier = list(map(self._first_guess, seen))
-        self._operands[position] = [a.widened(b) for a, b in zip(earlier, seen, strict=True)]
+        self._operands[position] = (
+            list(map(or_, earlier, seen)) if len(earlier) == len(seen) else seen
+        )
 
-    def _first_guess(self, seen: Kind) -> Kind:
-        if self._usual_value is not ANY and self._usual_value.covers(seen):
-            return self._usual_value if seen.allows(int) else seen
-        return BIT if seen.allows(int) else seen
-
-    def expected_operands(self, position: int, count: int) -> list[Kind]:
-        kinds = [self._usual_value] * count + self._operands.get(position, [])
-        return kinds[len(kinds) - count :]
+    def expected_operands(self, position: int, count: int) -> list[Elements]:
+        expected = [Elements(self._usual_value)] * count + self._operands.get(position, [])
+        return expected[len(expected) - count :]
 
     def special_case(self, position: int) -> Instruction | None:
         return None if self.keeps_missing(position) else self._cases.get(position)

@@ -37,8 +37,12 @@ class Flow:
         assert isinstance(opening, BeginLoop)
         return opening, again.target
 
-    def reads_index(self, head: int) -> bool:
-        return any(s.instruction and s.instruction.reads == "index" for s in self.body(head))
+    def reads(self, source: str, head: int) -> bool:
+        return any(s.instruction and s.instruction.reads == source for s in self.body(head))
+
+    def prints(self, head: int) -> bool:
+        """By a fast form, whose text may be held back."""
+        return any(f.prints for s in self.body(head) if s.instruction for f in s.instruction.fast)
 
     def has_branches(self, head: int) -> bool:
         return any(isinstance(step, Test) for step in self.body(head))

@@ -13,8 +13,10 @@ from esokernel.engine.compiler.exits import CompiledLoop, Exit
 from esokernel.engine.compiler.feedback import Feedback
 from esokernel.engine.compiler.flow import Flow
 from esokernel.engine.hooks import ROUNDS_SAMPLED, Comparer
+from esokernel.engine.kinds import ANY
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
+from esokernel.engine.output import release
 
 MOST_COMPILATIONS = 24
 FREE_LINES = 3_000
@@ -73,7 +75,8 @@ class HotLoops:
 
     @cached_property
     def _feedback(self) -> Feedback:
-        return Feedback(self._flow, self._language.usual_value)
+        every, usual = self._language.every_value, self._language.usual_value
+        return Feedback(self._flow, every if usual is ANY else usual)
 
     def enter(self, head: int, machine: Machine) -> int:
         """Call this on a jump back to `head`. Returns the position that the evaluator goes to."""
@@ -85,7 +88,12 @@ class HotLoops:
             if not loop.compiled:
                 return head
         machine.position = head
-        reason, position = loop.compiled(machine)
+        held: list[str] = []
+        try:
+            reason, position = loop.compiled(machine, held)
+        finally:
+            if held:
+                release(held, machine.write)
         if reason is Exit.HANDED_OVER:
             self._drop_settled_comparisons()
             return position

@@ -8,8 +8,8 @@ from operator import or_
 from esokernel.engine.compiler.code import Suite
 from esokernel.engine.compiler.feedback import MOST_SLOTS
 from esokernel.engine.compiler.path import CodePath, Place, StackEffects
-from esokernel.engine.compiler.symbols import Symbol
-from esokernel.engine.kinds import Kind
+from esokernel.engine.compiler.symbols import Contents, Symbol, described
+from esokernel.engine.values import Elements
 
 SLOTS_OF_A_CHANGING_STACK = 2
 
@@ -19,22 +19,36 @@ def merge(paths: list[CodePath], suite: Suite) -> CodePath:
     depth = min(len(path.slots) for path in paths)
     for path in paths:
         path.spill(keep=depth)
+    for place in _differing(paths):
+        for path in paths:
+            _made(path, place)
     merged = paths[0].continued_in(suite)
     merged.inherit_effects(paths)
-    if not all(path.holds_whole_stack for path in paths):
-        merged.holds_whole_stack = False
-    contents = [path.places() for path in paths]
+    merged.holds_whole_stack = all(path.holds_whole_stack for path in paths)
+    contents, differing = [path.places() for path in paths], _differing(paths)
     for place, first in contents[0].items():
         symbols = [content[place] for content in contents]
-        kind = reduce(or_, (symbol.kind for symbol in symbols))
-        if all(symbol.code == first.code for symbol in symbols):
-            merged.put(place, first._replace(kind=kind))
-            continue
-        name = merged.names.fresh()
-        for path, symbol in zip(paths, symbols, strict=True):
-            path.suite.add(f"{name} = {symbol.code}")
-        merged.put(place, Symbol(name, kind))
+        value = reduce(or_, (symbol.as_element for symbol in symbols))
+        if place in differing:
+            first = described(merged.names.fresh(), value)
+            for path, symbol in zip(paths, symbols, strict=True):
+                path.suite.add(f"{first.code} = {symbol.code}")
+        sizes = [symbol.size for symbol in symbols if type(symbol.size) is int]
+        size = max(sizes) if len(sizes) == len(symbols) else None
+        known = Contents(first.items, value.inner) if value.inner else None
+        merged.put(place, first._replace(kind=value.kind, contents=known, size=size))
     return merged
+
+
+def _differing(paths: list[CodePath]) -> list[Place]:
+    first, *others = (path.places() for path in paths)
+    return [place for place in first if any(o[place].code != first[place].code for o in others)]
+
+
+def _made(path: CodePath, place: Place) -> Symbol:
+    """Paths meet with measured sequences only, so that no plain one is copied again and again."""
+    symbol = path.places()[place]
+    return path.evaluated(symbol) if symbol.contents else symbol
 
 
 class LoopHead:
@@ -44,16 +58,16 @@ class LoopHead:
         self._depth = len(entry.slots)
         self._whole_stack = entry.holds_whole_stack
         self._depth_is_settled = False
-        self._changing: dict[Place, Kind] = {}
+        self._changing: dict[Place, Elements] = {}
 
     def enter(self, path: CodePath, head: int) -> None:
         """Give each value that the loop changes a variable of its own."""
         self._fit_depth(path, head)
         path.evaluate_slots()
-        for place, symbol in path.places().items():
-            if place in self._changing:
-                self._changing[place] |= symbol.kind
-                path.put(place, path.assign(symbol.code, self._changing[place]))
+        for place in [place for place in path.places() if place in self._changing]:
+            symbol = _made(path, place)
+            value = self._changing[place] = self._changing[place] | symbol.as_element
+            path.put(place, described(path.assign(symbol.code, value.kind).code, value))
 
     def admits(
         self, start: CodePath, ends: list[CodePath], head: int, growths: Counter[Place]
@@ -64,15 +78,17 @@ class LoopHead:
         admitted = True
         for end in ends:
             self._fit_depth(end, head)
+            for place in [place for place in end.places() if place in self._changing]:
+                _made(end, place)
             after = end.places()
             for place, before in start.places().items():
-                kind = self._changing.get(place, before.kind)
+                value = self._changing.get(place, before.as_element)
                 moved = after[place].code != before.code and place not in self._changing
-                if moved or not kind.covers(after[place].kind):
+                if moved or not value.covers(after[place].as_element):
                     growths[place] += 1
-                    grown = kind | after[place].kind
-                    loose = kind.widened(grown) if growths[place] > len(ends) else grown
-                    self._changing[place] = loose & start.every_value
+                    grown = value | after[place].as_element
+                    loose = value.widened(grown) if growths[place] > len(ends) else grown
+                    self._changing[place] = loose._replace(kind=loose.kind & start.every_value)
                     admitted = False
         return admitted
 

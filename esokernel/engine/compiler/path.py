@@ -12,12 +12,13 @@ from typing import NamedTuple
 
 from esokernel.engine.compiler.code import Names, Suite
 from esokernel.engine.compiler.exits import Exit
-from esokernel.engine.compiler.symbols import Contents, Symbol, pushes
-from esokernel.engine.kinds import ANY, Kind, integers, kind_of
-from esokernel.engine.values import LIST, Elements, List, Value, elements_of
+from esokernel.engine.compiler.plain_lists import maker
+from esokernel.engine.compiler.symbols import Contents, Symbol, described, pushes
+from esokernel.engine.kinds import ANY, Kind, integers
+from esokernel.engine.output import LONGEST_HELD, release
+from esokernel.engine.values import MOST_INSPECTED, Elements, Value, as_element
 
 Place = int | str  # a slot, counted from the bottom, or a cell
-LONGEST_LIST_INSPECTED = 16
 
 
 class PathEnds(Exception):
@@ -48,7 +49,7 @@ class OpenProbe(NamedTuple):
 class CodePath:
     """The program's stack is a real one, with the `slots` on top of it."""
 
-    def __init__(self, suite: Suite, names: Names, every_value: Kind) -> None:
+    def __init__(self, suite: Suite, names: Names, every_value: Kind, prints: bool) -> None:
         self.suite = suite
         self.names = names
         self.every_value = every_value
@@ -58,6 +59,8 @@ class CodePath:
         self.stack = "stack"  # the name of the real one
         self.holds_whole_stack = False  # the real one is known to be empty
         self.effects = StackEffects.NONE
+        self.unannounced = 0  # the room that this round's short strings and lists have taken
+        self._prints = prints  # so text may be waiting in `held`
         self._set_aside: tuple[SetAside, ...] = ()
         # Inner loops and strings start without the machine. These statements tell it, if need be.
         self._announcements: tuple[str, ...] = ()
@@ -87,11 +90,8 @@ class CodePath:
         del self.slots[len(self.slots) - count :]
 
     def constant(self, value: Value) -> Symbol:
-        symbol = Symbol(self.names.constant(value), kind_of(value), value)
-        is_short_list = type(value) is List and len(value) <= LONGEST_LIST_INSPECTED
-        if is_short_list and (elements := elements_of(value)):
-            return symbol._replace(contents=Contents(self.names.constant(list(value)), elements))
-        return symbol
+        symbol = described(self.names.constant(value), as_element(value))
+        return symbol._replace(literal=value, size=len(value) if type(value) is str else None)
 
     def assign(self, code: str, kind: Kind) -> Symbol:
         name = self.names.fresh()
@@ -102,7 +102,7 @@ class CodePath:
         """Compute an expression now, so that using it twice does not compute it twice."""
         if not symbol.is_expression:
             return symbol
-        named = self.assign(symbol.code, symbol.kind)._replace(contents=symbol.contents)
+        named = symbol._replace(code=self.assign(symbol.code, ANY).code, condition=None)
         self._rewrite(lambda other: named if other.code == symbol.code else other)
         return named
 
@@ -110,19 +110,22 @@ class CodePath:
         """As `evaluated`, but a list whose contents are at hand is not made yet."""
         return symbol if symbol.contents else self.evaluated(symbol)
 
-    def list_of(self, name: str, elements: Elements) -> Symbol:
-        """The `List` for the plain list of that name."""
-        code = f"{self.names.constant(elements.make)}({name})"
-        return Symbol(code, LIST, contents=Contents(name, elements))
+    def sequence(self, name: str, kind: Kind, elements: Elements) -> Symbol:
+        """The `List` or `Tuple` for the plain one of that name."""
+        code = f"{self.names.constant(maker(kind, elements))}({name})"
+        return Symbol(code, kind, contents=Contents(name, elements))
+
+    def element(self, name: str, elements: Elements) -> Symbol:
+        """For a local that holds one of these. If that is a sequence, it may be plain or not."""
+        if not elements.inner:
+            return described(name, elements)
+        symbol = self.sequence(name, elements.kind, elements.inner)
+        check = self.names.kind_check(name, elements.kind, ANY)
+        return symbol._replace(code=f"({name} if {check} else {symbol.code})")
 
     def evaluate_slots(self) -> None:
         for index in range(len(self.slots)):
-            self.evaluated(self.slots[index])
-
-    def narrow(self, symbol: Symbol, kind: Kind) -> Symbol:
-        narrowed = symbol._replace(kind=kind)
-        self._rewrite(lambda other: narrowed if other.code == symbol.code else other)
-        return narrowed
+            self.readable(self.slots[index])
 
     def assume(self, condition: str, holds: bool) -> None:
         """Learn from the way that a branch went."""
@@ -147,6 +150,7 @@ class CodePath:
         """Those paths may have run before this point."""
         for other in others:
             self.effects |= other.effects
+            self.unannounced = max(self.unannounced, other.unannounced)
 
     def load(self, count: int, position: int) -> None:
         """Have at least `count` slots. A stack that is too short is the evaluator's business."""
@@ -184,16 +188,18 @@ class CodePath:
         self.probes = []
 
     def _push(self, symbols: Sequence[Symbol]) -> None:
-        for statement in pushes(self.stack, symbols):
+        made = {s.code: s for s in symbols if s.contents}
+        made = {code: self.evaluated(symbol) for code, symbol in made.items()}
+        for statement in pushes(self.stack, [made.get(s.code, s) for s in symbols]):
             self.suite.add(statement)
             self.holds_whole_stack = False
             self.effects |= StackEffects.PUSHED
 
-    def run_on_machine(self, statement: str, position: int) -> None:
+    def run_on_machine(self, statement: str, position: int, may_be_seen: bool) -> None:
         """Run a step as the evaluator would, with the whole stack in the machine."""
         self.spill()
         with self._lending_stack():
-            self.attempt(statement, position, repeatable=False)
+            self.act(statement, position, may_be_seen)
             self.suite.add(f"{self.stack} = machine.stack")
         self.holds_whole_stack = False
         self.leave_if_stack_is_deep(position + 1)
@@ -209,8 +215,7 @@ class CodePath:
     def set_stack_aside(self, fresh: str) -> str:
         """Go on with the empty stack called `fresh`. Returns the name of the one that waits."""
         self.publish_probes()
-        for index in range(len(self.slots)):
-            self.readable(self.slots[index])
+        self.evaluate_slots()
         outer = SetAside(self.stack, self.slots, self.holds_whole_stack)
         self._set_aside += (outer,)
         self.stack, self.slots, self.holds_whole_stack = fresh, [], True
@@ -272,23 +277,53 @@ class CodePath:
         slots = f" + {len(self.slots)}" if self.slots else ""
         self.leave_if(f"len({self.stack}){slots} > safe_depth", position)
 
-    def require(self, symbol: Symbol, kind: Kind, position: int, reason: Exit) -> Symbol:
-        if kind is ANY or kind.covers(symbol.kind):
+    def require(
+        self, symbol: Symbol, kind: Kind, position: int, reason: Exit, inner: Elements | None = None
+    ) -> Symbol:
+        """Guard that a value is of this kind and, with `inner`, a short sequence of those."""
+        inner = None if symbol.contents else inner
+        if kind.covers(symbol.kind) and not inner:
             return symbol
         symbol = self.evaluated(symbol)
-        check = self.names.kind_check(symbol.code, kind, symbol.kind)
-        self.leave_if(f"not ({check})", position, reason)
-        return self.narrow(symbol, kind)
+        known = symbol._replace(kind=kind & symbol.kind)
+        if not kind.covers(symbol.kind):
+            check = self.names.kind_check(symbol.code, kind, symbol.kind)
+            self.leave_if(f"not ({check})", position, reason)
+        if inner:
+            self.leave_if(f"len({symbol.code}) > {MOST_INSPECTED}", position, reason)
+            each = Symbol(self.names.fresh(), ANY)
+            inside = self.fork(f"for {each.code} in {symbol.code}")
+            inside.require(each, inner.kind, position, reason, inner.inner)
+            known = known._replace(contents=Contents(symbol.code, inner))
+        self._rewrite(lambda other: known if other.code == symbol.code else other)
+        return known
 
-    def attempt(
-        self, statement: str, position: int, repeatable: bool, reason: Exit = Exit.HANDED_OVER
-    ) -> None:
-        """Run a statement that may raise. If it is safe to repeat, the evaluator repeats it."""
+    def attempt(self, statement: str, position: int, reason: Exit = Exit.HANDED_OVER) -> None:
+        """Run a statement that changes nothing. If it raises, the evaluator repeats the step."""
         self.suite.open("try").add(statement)
-        handler = self.fork("except Exception")
-        if repeatable:
-            handler.leave(position, reason)
+        self.fork("except Exception").leave(position, reason)
+
+    def act(self, statement: str, position: int, may_be_seen: bool = True) -> None:
+        """Run a statement that must not be repeated. If it may print, read or wait, it is seen."""
+        if may_be_seen and self._prints:
+            self._act(position, f"if held: {self._release()}", statement, "spare = 0")
         else:
-            handler._write_back()
-            handler.suite.add(f"machine.position = {position}")
-            handler.suite.add("raise")
+            self._act(position, statement)
+
+    def print(self, text: str, may_be_long: bool, position: int) -> None:
+        """The text waits in `held`, for as long as the output allows: see `engine/output.py`."""
+        is_due = "spare < 0" + f" or len(text) > {LONGEST_HELD}" * may_be_long
+        hold = f"held.append({'text := ' * may_be_long}{text})"
+        self._act(position, hold, "spare -= 1", f"if {is_due}: spare = {self._release()}")
+
+    def _release(self) -> str:
+        return f"{self.names.constant(release)}(held, machine.write)"
+
+    def _act(self, position: int, *statements: str) -> None:
+        body = self.suite.open("try")
+        for statement in statements:
+            body.add(statement)
+        handler = self.fork("except Exception")
+        handler._write_back()
+        handler.suite.add(f"machine.position = {position}")
+        handler.suite.add("raise")

@@ -1,20 +1,25 @@
 """Instruction selection: chooses a fast form for a step, and writes it with its guards."""
 
+import re
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from math import isfinite
 
 from esokernel.engine.compiler.context import Context
 from esokernel.engine.compiler.exits import Exit
 from esokernel.engine.compiler.path import CodePath
+from esokernel.engine.compiler.plain_lists import most_items
 from esokernel.engine.compiler.symbols import UNKNOWN, Symbol, flag
 from esokernel.engine.errors import ProgramError
-from esokernel.engine.instructions import OPERAND_NAMES, Form, Instruction, OtherCase
-from esokernel.engine.kinds import ANY, TEXT, Kind
+from esokernel.engine.forms import OPERAND_NAMES, Form
+from esokernel.engine.instructions import Instruction, OtherCase
+from esokernel.engine.kinds import ANY, RANGE, TEXT, Kind
 from esokernel.engine.limits import ROOM_A_SEQUENCE, ROOM_AN_ITEM
-from esokernel.engine.values import LIST, Value
+from esokernel.engine.values import LIST, SEQUENCE, SMALL_NUMBER, TUPLE, Elements, Value
 
 LONGEST_EXPRESSION = 120
+LONGEST_FLOAT = 24  # characters
+MOST_ROOM_UNANNOUNCED = 250
 
 
 class _Operand:
@@ -54,7 +59,46 @@ class _Operand:
 
     @property
     def length(self) -> str:
+        if SEQUENCE.covers(self._symbol.kind):
+            return f"len({self.items})"
         return f"len({self.text})" if self._value is UNKNOWN else str(len(str(self._value)))
+
+    @property
+    def size(self) -> str:
+        return size_code(self._symbol, self._path)
+
+
+class _Bounds(str):
+    """An operand as `_Operand`, but each field is the most that it can be, or ? if not known."""
+
+    def __new__(cls, symbol: Symbol) -> "_Bounds":
+        kind, value = symbol.kind, symbol.constant
+        number = value if isinstance(value, float) else kind.high
+        is_count = isinstance(value, float) or (kind.types == {int} and kind.low >= 0)
+        bounds = super().__new__(cls, int(number) if is_count and 0 <= number < 1e6 else "?")
+        length = size = symbol.size if type(symbol.size) is int else "?"
+        if SMALL_NUMBER.covers(kind):
+            digits = len(str(int(max(-kind.low, kind.high)))) + 1 if kind.allows(int) else 0
+            length, size = max(digits, LONGEST_FLOAT * kind.allows(float)), 0
+        vars(bounds).update(
+            whole=str(bounds), length=length, size=size, text="?", items="?", truth="?"
+        )
+        return bounds
+
+
+def size_code(symbol: Symbol, path: CodePath) -> str:
+    """An expression that is no less than the number of items inside a value."""
+    if SMALL_NUMBER.covers(symbol.kind):
+        return "0"
+    if symbol.kind in (TEXT, RANGE) or (symbol.contents and symbol.elements.are_flat):
+        return f"len({symbol.items})"
+    if symbol.size is not None:
+        return str(symbol.size)
+    kind, inner, _ = symbol.elements
+    if kind == TEXT or (inner and inner.are_flat):
+        return f"(sum(map(len, {symbol.items})) + len({symbol.items}))"
+    items = symbol.items if symbol.contents else f"[{symbol.code}]"
+    return f"{path.names.constant(most_items)}({items})"
 
 
 def choose_form(
@@ -63,39 +107,42 @@ def choose_form(
     """A form that fits what is known or, behind a guard, what is expected; and its operands."""
     if context.feedback.keeps_missing(position):
         return None, operands
-    forms = [form for form in forms if _fits_contents(form, operands)]
-    known = [operand.kind for operand in operands]
+    known = [operand.as_element for operand in operands]
     for form in forms:
-        if all(map(Kind.covers, form.takes, known)):
+        if _fits(form, known, context):
             return form, operands
     expected = context.feedback.expected_operands(position, len(operands))
     for form in forms if context.guesses else ():
-        kinds = [
-            kind if taken.covers(kind) else kind & guess
-            for taken, kind, guess in zip(form.takes, known, expected, strict=True)
-        ]
-        if all(kind.types for kind in kinds) and all(map(Kind.covers, form.takes, kinds)):
-            return form, _required(operands, kinds, position, path)
+        guesses = list(map(partial(_guess, form), form.takes, known, expected))
+        if all(guess.kind.types for guess in guesses) and _fits(form, guesses, context):
+            return form, _required(operands, guesses, position, path)
     return None, operands
 
 
-def _fits_contents(form: Form, operands: list[Symbol]) -> bool:
-    return not form.holds or all(
-        operand.contents and form.holds.covers(operand.contents.elements)
-        for operand, taken in zip(operands, form.takes, strict=True)
-        if taken == LIST
-    )
+def _guess(form: Form, taken: Kind, known: Elements, expected: Elements) -> Elements:
+    """What to assume of one operand, which is no more than the form needs."""
+    kind = known.kind & expected.kind
+    if kind in (LIST, TUPLE) and not known.inner and (form.holds or callable(form.lists)):
+        return Elements(kind, expected.inner)
+    if taken.covers(known.kind):
+        return known
+    return Elements(kind, known.inner, known.are_long and kind.allows(str))
+
+
+def _fits(form: Form, operands: list[Elements], context: Context) -> bool:
+    return form.fits(operands) and context.allows_depth(form.listed(operands))
 
 
 def _required(
-    operands: list[Symbol], kinds: list[Kind], position: int, path: CodePath
+    operands: list[Symbol], guesses: list[Elements], position: int, path: CodePath
 ) -> list[Symbol]:
     """A value that is both operands is checked once."""
-    checked: dict[tuple[str, Kind], Symbol] = {}
-    for operand, kind in zip(operands, kinds, strict=True):
-        if (operand.code, kind) not in checked:
-            checked[operand.code, kind] = path.require(operand, kind, position, Exit.GUARD_FAILED)
-    return [checked[operand.code, kind] for operand, kind in zip(operands, kinds, strict=True)]
+    checked: dict[tuple[str, Elements], Symbol] = {}
+    for operand, guess in zip(operands, guesses, strict=True):
+        if (operand.code, guess) not in checked:
+            guarded = path.require(operand, guess.kind, position, Exit.GUARD_FAILED, guess.inner)
+            checked[operand.code, guess] = guarded
+    return [checked[operand.code, guess] for operand, guess in zip(operands, guesses, strict=True)]
 
 
 def fold(
@@ -115,19 +162,22 @@ def fold(
 
 
 def use_form(
-    form: Form, operands: list[Symbol], argument: Value, position: int, path: CodePath
+    form: Form,
+    operands: list[Symbol],
+    argument: Value,
+    position: int,
+    path: CodePath,
+    context: Context,
 ) -> list[Symbol]:
-    if form == Form(form.takes[:1], "{a}", form.gives):  # it changes and checks nothing
-        return operands
+    if form.code == "{a}" and vars(form) == vars(Form(form.takes[:1], "{a}", form.gives)):
+        return operands  # it changes and checks nothing
     if form.second or form.when or form.size or form.acts:
         operands = [path.readable(operand) for operand in operands]
     if form.divides and _may_be_zero(operands[-1]):
         operands = [*operands[:-1], path.evaluated(operands[-1])]
         path.leave_if(f"not {operands[-1].code}", position, Exit.GUARD_FAILED)
-    fields: dict[str, object] = {
-        name: _Operand(operand, path, may_be_kept=form.acts)
-        for name, operand in zip(OPERAND_NAMES, operands, strict=False)
-    }
+    named = dict(zip(OPERAND_NAMES, operands, strict=False))
+    fields: dict[str, object] = {n: _Operand(o, path, form.acts) for n, o in named.items()}
     fields |= {name: path.names.constant(value) for name, value in form.uses.items()}
     if isinstance(argument, tuple):
         fields["argument"] = list(map(path.names.constant, argument))
@@ -136,23 +186,71 @@ def use_form(
     kind = form.gives(*(o.kind for o in operands)) if callable(form.gives) else form.gives
     if form.when:
         path.leave_if(f"not ({form.when.format_map(fields)})", position, Exit.GUARD_FAILED)
+    size = None
     if form.size:
-        take_room(form.size.format_map(fields), kind, position, path)
+        most = None if form.acts else _most_size(form, named, fields)
+        size = announce(form.size.format_map(fields), most, kind, position, path, context)
     code = form.code.format_map(fields)
     if form.acts:
-        results = [Symbol(path.names.fresh(), kind)] if kind.types else []
-        path.attempt(f"{results[0].code} = {code}" if results else code, position, repeatable=False)
-        return results
-    rest = use_form(form.second, operands, argument, position, path) if form.second else []
-    return [_result(form, code, kind, position, path), *rest]
+        return _act(form, code, kind, position, path)
+    rest = use_form(form.second, operands, argument, position, path, context) if form.second else []
+    result = _result(form, code, kind, position, path)
+    if elements := form.listed([operand.as_element for operand in operands]):
+        result = path.sequence(result.code, kind, elements)
+    elif form.picks:
+        result = path.element(path.evaluated(result).code, operands[0].elements)
+    return [result._replace(size=size) if elements or kind == TEXT else result, *rest]
 
 
-def take_room(size: str, kind: Kind, position: int, path: CodePath) -> None:
-    """Announce a new value of `size` items. The limits are consulted only now and then."""
-    cost = size if kind == TEXT else f"({size}) * {ROOM_AN_ITEM} + {ROOM_A_SEQUENCE}"
-    path.suite.add(f"room -= {cost}")
-    renewal = f"room = budget.make_room({size}, -room)"
-    path.fork("if room < 0").attempt(renewal, position, repeatable=True)
+def _most_size(form: Form, operands: dict[str, Symbol], fields: dict[str, object]) -> int | None:
+    """Worked out now, if the size is only sums and products of numbers that have bounds."""
+    bounds = form.size.format_map(fields | {name: _Bounds(o) for name, o in operands.items()})
+    is_known = re.fullmatch(r"[\d ()+*]+", bounds) and "**" not in bounds
+    return int(eval(bounds)) if is_known else None
+
+
+def room_for(size: str, kind: Kind) -> str:
+    return size if kind == TEXT else f"({size}) * {ROOM_AN_ITEM} + {ROOM_A_SEQUENCE}"
+
+
+def announce(
+    size: str, most: int | str | None, kind: Kind, position: int, path: CodePath, context: Context
+) -> int | str:
+    """For a new value of `size` items, and no more than `most`. Returns its symbol's size.
+
+    One that is sure to be short needs no check. It is counted only if its round keeps something.
+    """
+    if type(most) is int and most <= context.machine.budget.limits.size:
+        room = most if kind == TEXT else most * ROOM_AN_ITEM + ROOM_A_SEQUENCE
+        if room <= MOST_ROOM_UNANNOUNCED:
+            path.unannounced += room
+            return most
+    if kind != TEXT and not (size.isidentifier() or size.isdecimal()):
+        size = path.assign(size, ANY).code
+    take_room(size, room_for(size, kind), position, path)
+    return most if type(most) is int else size
+
+
+def take_room(size: str, room: str, position: int, path: CodePath) -> None:
+    """The limits are consulted only now and then, when the room has run out."""
+    path.suite.add(f"room -= {room}")
+    path.fork("if room < 0").attempt(f"room = budget.make_room({size}, -room)", position)
+
+
+def _act(form: Form, code: str, kind: Kind, position: int, path: CodePath) -> list[Symbol]:
+    if form.prints:
+        is_short = form.takes and all(map(SMALL_NUMBER.covers, form.takes))
+        path.print(code, not is_short, position)
+        return []
+    results = [Symbol(path.names.fresh(), kind)] if kind.types else []
+    if form.reads:
+        queue, parse = f"queue{position}", path.names.constant(form.reads)
+        path.names.prologue[queue] = f"machine.input.queue({parse})"
+        path.suite.open(f"if {queue}").add(f"{results[0].code} = {queue}.pop()")
+        path = path.fork("else")
+    statement = f"{results[0].code} = {code}" if results else code
+    path.act(statement, position, may_be_seen="machine" in code)
+    return results
 
 
 def _result(form: Form, code: str, kind: Kind, position: int, path: CodePath) -> Symbol:
@@ -161,7 +259,7 @@ def _result(form: Form, code: str, kind: Kind, position: int, path: CodePath) ->
     result = flag(code) if form.is_condition else Symbol(code, kind)
     if form.raises:
         result = Symbol(path.names.fresh(), kind)
-        path.attempt(f"{result.code} = {code}", position, True, Exit.GUARD_FAILED)
+        path.attempt(f"{result.code} = {code}", position, Exit.GUARD_FAILED)
     elif form.lists or len(code) > LONGEST_EXPRESSION:
         result = path.assign(result.code, kind)
     elif kind.allows(float):
@@ -172,7 +270,7 @@ def _result(form: Form, code: str, kind: Kind, position: int, path: CodePath) ->
         if not (kind & form.within).types:
             raise path.given_up(position)
         result = path.require(result, kind & form.within, position, Exit.GUARD_FAILED)
-    return path.list_of(result.code, form.lists) if form.lists else result
+    return result
 
 
 def _may_be_zero(symbol: Symbol) -> bool:

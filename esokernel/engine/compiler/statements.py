@@ -3,19 +3,27 @@
 An instruction becomes a move of symbols, one of its fast forms, or a call of its function.
 """
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from esokernel.engine.bytecode import steps
 from esokernel.engine.bytecode.inlining import EnterString, LeaveString
 from esokernel.engine.bytecode.steps import Apply, CallStep, Step, application
-from esokernel.engine.compiler.code import Suite
 from esokernel.engine.compiler.context import Context
 from esokernel.engine.compiler.exits import Exit
 from esokernel.engine.compiler.feedback import MOST_SLOTS
 from esokernel.engine.compiler.path import CodePath, OpenProbe
-from esokernel.engine.compiler.selection import choose_form, fold, take_room, use_form
+from esokernel.engine.compiler.plain_lists import as_value
+from esokernel.engine.compiler.selection import (
+    announce,
+    choose_form,
+    fold,
+    room_for,
+    size_code,
+    take_room,
+    use_form,
+)
 from esokernel.engine.compiler.symbols import UNKNOWN, Symbol
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.kinds import (
@@ -23,24 +31,28 @@ from esokernel.engine.kinds import (
     COUNTABLE,
     COUNTER,
     FLOAT,
-    RANGE,
-    TEXT,
     Kind,
     integers,
 )
 from esokernel.engine.machine import gather_all
 from esokernel.engine.nodes import Call
-from esokernel.engine.values import LIST, SMALL_NUMBER, STRINGS, Elements, make_list
+from esokernel.engine.values import (
+    ANY_ELEMENTS,
+    CHARACTERS,
+    LIST,
+    NO_ELEMENTS,
+    Elements,
+    List,
+    Tuple,
+    make_list,
+)
 
 MOST_SLOTS_WITHIN_A_ROUND = 24  # each way out of the function has to push them all
 _ANNOUNCED_WITH_ITS_LOOP = FLOAT | integers(-COUNTABLE, COUNTABLE)
-_ELEMENTS = {RANGE: COUNTER, TEXT: TEXT}
-
-
-def _element_of(sequence: Symbol) -> Kind:
-    if sequence.contents:
-        return sequence.contents.elements.kind
-    return _ELEMENTS.get(sequence.kind, ANY)
+_ITERATORS: dict[type | None, Elements] = {
+    type(iter(range(0))): Elements(COUNTER),
+    **{type(iter(text)): CHARACTERS for text in "aé"},
+}
 
 
 def _takes_only_the_machine(step: CallStep) -> bool:
@@ -52,15 +64,14 @@ def _takes_only_the_machine(step: CallStep) -> bool:
 class Statements:
     """The locals of a loop over a sequence are named after its head: `items7`, `gathered7`."""
 
-    def __init__(self, context: Context, prologue: Suite) -> None:
+    def __init__(self, context: Context) -> None:
         self.variable_cells: dict[str, str] = {}
         self._context = context
         self._loop_names: list[str] = []  # of the enclosing loops whose element can be read
-        self._prologue = prologue
-        self._fresh_stacks: set[str] = set()
-        self._elements: dict[int, Kind] = {}
-        self._gathered: dict[int, Kind] = {}
+        self._elements: dict[int, Elements] = {}
+        self._gathered: defaultdict[int, Elements] = defaultdict(lambda: NO_ELEMENTS)
         self._heads: list[int] = []
+        self._adopted: int | None = None
         self._element_is_index: dict[int, bool] = {}
 
     def write(self, step: steps.Step, position: int, path: CodePath) -> None:
@@ -117,7 +128,8 @@ class Statements:
         run = comparison.runner(step) if comparison else step.run
         if isinstance(step, CallStep) and not self._context.is_compared(step):
             run = step.function if _takes_only_the_machine(step) else run
-        path.run_on_machine(f"{path.names.constant(run)}(machine)", position)
+        may_be_seen = isinstance(step, CallStep) and step.instruction.takes_machine
+        path.run_on_machine(f"{path.names.constant(run)}(machine)", position, may_be_seen)
 
     def call(self, step: CallStep, position: int, path: CodePath, count: int) -> list[Symbol]:
         """Pop the operands, and return the function's `count` results."""
@@ -140,7 +152,7 @@ class Statements:
         if not form:
             return self._call_function(step, operands, position, path, count)
         folded = fold(instruction, form, operands, position, path)
-        return folded or use_form(form, operands, step.argument, position, path)
+        return folded or use_form(form, operands, step.argument, position, path, self._context)
 
     def _operands(self, step: CallStep, position: int, path: CodePath) -> list[Symbol]:
         instruction = step.instruction
@@ -166,7 +178,7 @@ class Statements:
         if self._loop_names:
             return path.cells[f"{self._loop_names[-1]}.{reads}"]
         name = path.names.fresh()
-        path.attempt(f"{name} = machine.innermost_loop().{reads}", position, repeatable=True)
+        path.attempt(f"{name} = machine.innermost_loop().{reads}", position)
         return Symbol(name, COUNTER if reads == "index" else ANY)
 
     def _require_agreement(
@@ -189,7 +201,7 @@ class Statements:
         returned = step.instruction.function(*operands)
         results = [returned] if count == 1 else list(returned or ())
         named = {s.code: s for s in results if results.count(s) > 1 and not s.condition}
-        named = {code: path.evaluated(symbol) for code, symbol in named.items()}
+        named = {code: path.readable(symbol) for code, symbol in named.items()}
         return [named.get(symbol.code, symbol) for symbol in results]
 
     def _rearrange(self, step: CallStep, position: int, path: CodePath) -> bool:
@@ -232,8 +244,12 @@ class Statements:
         call = f"{targets} = {names.constant(instruction.function)}({', '.join(arguments)})"
         if cell:  # the function may read or change the variable that it names
             path.store_cell(cell)
-        reason = Exit.GUARD_FAILED if instruction.special_case else Exit.HANDED_OVER
-        path.attempt(call, position, not is_effect, reason)
+        if is_effect:
+            path.act(call, position)
+        else:
+            path.attempt(
+                call, position, Exit.GUARD_FAILED if instruction.special_case else Exit.HANDED_OVER
+            )
         if cell:
             path.cells[cell] = path.assign(f"variables.get({arguments[1]})", ANY)
         return results
@@ -259,40 +275,49 @@ class Statements:
     def _set_stack_aside(self, position: int, path: CodePath) -> str:
         # A fresh stack ends up empty, so one serves for every round.
         fresh = f"fresh{position}"
-        if fresh not in self._fresh_stacks:
-            self._fresh_stacks.add(fresh)
-            self._prologue.add(f"{fresh} = {path.names.constant(deque)}()")
+        path.names.prologue[fresh] = f"{path.names.constant(deque)}()"
         return path.set_stack_aside(fresh)
 
-    def adopt_running_loop(self, head: int, counts: bool, path: CodePath) -> None:
+    def adopt_running_loop(self, head: int, iterator: type | None, path: CodePath) -> None:
         """The outermost loop was begun by the evaluator, so the machine has it already."""
-        self._elements[head] = COUNTER if counts else ANY
+        self._adopted, self._elements[head] = head, _ITERATORS.get(iterator, ANY_ELEMENTS)
         path.suite.add(f"loop{head} = machine.loops[-1]")
         path.suite.add(f"items{head}, gathered{head} = loop{head}.items, loop{head}.gathered")
+        if iterator in _ITERATORS:
+            is_other = f"type(items{head}) is not {path.names.constant(iterator)}"
+            path.leave_if(is_other, head, Exit.ENTRY_REFUSED)
 
     def _begin_loop(self, step: steps.BeginLoop, position: int, path: CodePath) -> None:
         head = position + 1
         (sequence,) = self._results(step, position, path, 1)
-        self._elements[head] = _element_of(sequence)
+        self._elements[head] = sequence.elements
         known = sequence.constant
         self._element_is_index[head] = type(known) is range and known == range(known.stop)
         if step.gathers:
             sequence = path.readable(sequence)
-            take_room(f"len({sequence.items})", LIST, position, path)
+            announce(f"len({sequence.items})", sequence.size, LIST, position, path, self._context)
             path.suite.add(f"gathered{head} = []")
         self._drop_operands(step, path)
         path.suite.add(f"items{head} = iter({sequence.items})")
-        gathered = f"gathered{head}" if step.gathers else "[]"
+        values = f"map({path.names.constant(as_value)}, {{}})".format
+        items = values(f"items{head}") if sequence.elements.inner else f"items{head}"
+        gathered = f"[*{values(f'gathered{head}')}]" if step.gathers else "[]"
         outer = self._set_stack_aside(position, path) if step.isolated else None
-        path.open_frame(f"loop{head} = machine.resume_loop(items{head}, {gathered}, {outer})")
+        path.open_frame(f"loop{head} = machine.resume_loop({items}, {gathered}, {outer})")
 
     def _gather(self, values: list[Symbol], position: int, path: CodePath) -> None:
         head = self._heads[-1]
         if len(values) > 1 or not _ANNOUNCED_WITH_ITS_LOOP.covers(values[0].kind):
-            take_room(str(len(values)), LIST, position, path)
+            count = str(len(values))
+            take_room(count, f"{room_for(count, LIST)} + {path.unannounced}", position, path)
         for value in values:
-            self._gathered[head] = self._gathered.get(head, value.kind) | value.kind
-            path.suite.add(f"gathered{head}.append({value.code})")
+            self._gathered[head] |= value.as_element
+            is_shared = sum(slot.code == value.code for slot in path.slots) > 1
+            if value.contents and (is_shared or head == self._adopted):
+                value = path.evaluated(value)
+            path.suite.add(
+                f"gathered{head}.append({value.items if value.is_expression else value.code})"
+            )
 
     def _gather_all(self, position: int, path: CodePath) -> None:
         head, count = self._heads[-1], len(path.slots)
@@ -304,10 +329,10 @@ class Statements:
                 self._gather(path.slots, position, path)
                 path.drop(count)
             return
-        self._gathered[head] = ANY
+        self._gathered[head] = ANY_ELEMENTS
         path.spill()
         gather = f"{path.names.constant(gather_all)}(gathered{head}, {path.stack})"
-        path.attempt(gather, position, repeatable=True)
+        path.attempt(gather, position)
         path.holds_whole_stack = True
 
     def _end_loop(self, position: int, path: CodePath) -> None:
@@ -319,14 +344,18 @@ class Statements:
         path.slots += results
 
     def _gathered_list(self, head: int, position: int, path: CodePath) -> Symbol:
-        kind, items = self._gathered.get(head, ANY), path.assign(f"gathered{head}", ANY).code
-        if SMALL_NUMBER.covers(kind):
-            return path.list_of(items, Elements(kind))
-        if kind == TEXT:
-            take_room(f"sum(map(len, {items})) + len({items})", TEXT, position, path)
-            return path.list_of(items, STRINGS)
-        name, make = path.names.fresh(), path.names.constant(make_list)
-        path.attempt(f"{name} = {make}({items})", position, repeatable=True)
+        elements, items = self._gathered[head], path.assign(f"gathered{head}", ANY).code
+        if elements.are_known and self._context.allows_depth(elements):
+            result = path.sequence(items, LIST, elements)
+            if elements.are_flat:
+                return result
+            size = path.assign(size_code(result, path), ANY).code
+            take_room(size, size, position, path)
+            return result._replace(size=size)
+        if elements.kind.allows(List) or elements.kind.allows(Tuple):
+            items = f"map({path.names.constant(as_value)}, {items})"
+        name = path.names.fresh()
+        path.attempt(f"{name} = {path.names.constant(make_list)}({items})", position)
         return Symbol(name, LIST)
 
     @contextmanager
@@ -335,16 +364,19 @@ class Statements:
         flow = self._context.flow
         opening, first = flow.steps[head - 1 : head + 1]
         assert isinstance(opening, steps.BeginLoop) and isinstance(first, steps.NextRound)
-        loop, element = f"loop{head}", Symbol(start.names.fresh(), self._elements[head])
-        index = element
-        if flow.reads_index(head) and not self._element_is_index.get(head):
+        loop, name = f"loop{head}", start.names.fresh()
+        index = Symbol(name, COUNTER)
+        if flow.reads("index", head) and not self._element_is_index.get(head):
             index = Symbol(start.names.fresh(), COUNTER)
             numbered = f"enumerate(items{head}, {f'{loop}.index + 1' if is_outermost else 0})"
-            path = start.fork(f"for {index.code}, {element.code} in {numbered}")
+            path = start.fork(f"for {index.code}, {name} in {numbered}")
         else:
-            path = start.fork(f"for {element.code} in items{head}")
-        if flow.reads_index(head):
+            path = start.fork(f"for {name} in items{head}")
+        if flow.reads("index", head):
             path.cells[f"{loop}.index"] = index
+        element = path.element(name, self._elements[head])
+        if flow.reads("element", head):  # an inner loop may push it again and again
+            element = path.evaluated(element)
         path.cells[f"{loop}.element"] = element
         if first.pushes:
             path.slots.append(element)

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from esokernel.engine.kinds import BIT, Kind
-from esokernel.engine.values import Elements, Value
+from esokernel.engine.kinds import BIT, COUNTER, RANGE, TEXT, Kind
+from esokernel.engine.values import ANY_ELEMENTS, CHARACTERS, Elements, Value
 
 UNKNOWN = object()
+_ELEMENTS = {RANGE: Elements(COUNTER), TEXT: CHARACTERS}
 
 
 class Contents(NamedTuple):
-    """A plain list with the elements of a `List`, which need not be made while this will do."""
+    """A list or tuple whose elements are known. It may be a plain one: see `plain_lists.py`."""
 
     name: str
     elements: Elements
@@ -24,6 +25,8 @@ class Symbol(NamedTuple):
     literal: Value = UNKNOWN
     condition: str | None = None  # for a 1 or a 0: what makes it 1
     contents: Contents | None = None
+    # For a string or a sequence: the most items that it has, or the local that holds that number.
+    size: int | str | None = None
 
     @property
     def constant(self) -> Value:
@@ -33,15 +36,32 @@ class Symbol(NamedTuple):
 
     @property
     def truth(self) -> str:
-        return self.condition or self.code
+        return self.condition or self.items
 
     @property
     def items(self) -> str:
         return self.contents.name if self.contents else self.code
 
     @property
+    def as_element(self) -> Elements:
+        is_long = self.kind.allows(str) and self.size not in (0, 1)
+        return Elements(self.kind, self.contents.elements if self.contents else None, is_long)
+
+    @property
+    def elements(self) -> Elements:
+        known = self.contents.elements if self.contents else _ELEMENTS.get(self.kind)
+        return known if known and known.kind.types else ANY_ELEMENTS
+
+    @property
     def is_expression(self) -> bool:
         return self.literal is UNKNOWN and not self.code.isidentifier()
+
+
+def described(name: str, value: Elements) -> Symbol:
+    """For the local of that name, which holds no plain list."""
+    size = 1 if value.kind == TEXT and not value.are_long else None
+    contents = Contents(name, value.inner) if value.inner else None
+    return Symbol(name, value.kind, contents=contents, size=size)
 
 
 def flag(condition: str) -> Symbol:

@@ -5,17 +5,17 @@ from esokernel.engine.instructions import (
     Group,
     condition,
     printing,
-    printing_a_line,
     reading_a_line,
 )
 from esokernel.engine.kinds import BIT
 from esokernel.engine.machine import HALT, Machine
 from esokernel.engine.printing import enclosed
 from esokernel.engine.values import Value
+from esokernel.languages.cartinatext import forms
 from esokernel.languages.cartinatext.values import (
     NUMBER,
-    PLAIN,
     PRINTED_AT_ONCE,
+    READ,
     as_number,
     plain,
     text_value,
@@ -61,7 +61,7 @@ def print_text(machine: Machine, text: str) -> None:
 
 @io(
     "top", "print top", "a -- a", ("push 5\ntop", "'5'", "5\n"), access="effect", keeps=True,
-    fast=[printing_a_line(PLAIN)],
+    fast=forms.PRINT,
 )  # fmt: skip
 def print_top(machine: Machine, a: Value) -> None:
     """Print the top value, and leave it there."""
@@ -94,7 +94,7 @@ def _parsed(lines: list[str], input: Input) -> list[Value]:
     "-- text",
     ("read", "'Ada'", "", "Ada"),
     access="effect",
-    fast=[reading_a_line(_parsed)],
+    fast=[reading_a_line(_parsed, READ)],
 )
 def read(machine: Machine) -> Value:
     """Read a line, and push it as text."""

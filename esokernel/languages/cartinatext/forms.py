@@ -1,8 +1,14 @@
 """What the compiler writes in the place of a call. A test holds each form to its function."""
 
-from esokernel.engine.instructions import Form, printing
-from esokernel.engine.kinds import ANY, NOTHING, Kind
-from esokernel.languages.cartinatext.values import PRINTED_AT_ONCE, joined
+from esokernel.engine.forms import Form, printing, printing_a_line
+from esokernel.engine.kinds import ANY, BIT, FLOAT, NOTHING, Kind
+from esokernel.languages.cartinatext.values import (
+    NUMBER,
+    PRINTED_AT_ONCE,
+    READ,
+    NumericText,
+    joined,
+)
 
 
 def _is_shorter(name: str, length: object) -> str:
@@ -19,6 +25,12 @@ def _printing_an_array(code: str) -> list[Form]:
     return [form._replace(when=_is_shorter("{argument}", PRINTED_AT_ONCE))]
 
 
+PRINT = [
+    printing_a_line(FLOAT | BIT),
+    printing(
+        'f"{{{a}.text if type({a}) is {numeric} else {a}}}\\n"', NUMBER | READ, numeric=NumericText
+    ),
+]
 PRINT_ARRAY = _printing_an_array("('%s ' * len(array) + '\\n') % tuple(array)")
 PRINT_STRING = _printing_an_array("{joined}(array) + '\\n'")
 APPEND = _appending((ANY,), "{argument}", "{a}")

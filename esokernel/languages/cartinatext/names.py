@@ -2,13 +2,12 @@
 
 from itertools import chain
 
-from esokernel.engine.instructions import Form, Group, printing_a_line
+from esokernel.engine.instructions import Form, Group
 from esokernel.engine.kinds import ANY
 from esokernel.engine.limits import BYTES_AN_ITEM, reserve
 from esokernel.engine.machine import Machine
 from esokernel.engine.values import Value
 from esokernel.languages.cartinatext import forms
-from esokernel.languages.cartinatext.values import PLAIN
 
 variables = Group("Variables", "function")
 arrays = Group("Arrays", "function")
@@ -36,7 +35,7 @@ def unchanged(a: Value) -> Value:
 
 @variables(
     "getVar", "print variable", "--", ("push 5\nsetVar x\ngetVar x", "", "5\n"),
-    access="effect", tail=" name", reads="variable or nothing", fast=[printing_a_line(PLAIN)],
+    access="effect", tail=" name", reads="variable or nothing", fast=forms.PRINT,
 )  # fmt: skip
 def print_variable(machine: Machine, name: str, value: Value) -> None:
     """Print a variable's value."""

@@ -22,7 +22,7 @@ class NumericText(float):
 
 REAL = FLOAT | instances(NumericText)
 NUMBER = REAL | BIT
-PLAIN = FLOAT | BIT | TEXT
+READ = TEXT | instances(NumericText)
 
 
 def text_value(text: str) -> str | NumericText:

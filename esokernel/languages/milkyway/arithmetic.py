@@ -159,7 +159,9 @@ def negate(a: Value) -> int:
     return int(not a)
 
 
-@logic("b", "equal", "a b -- a=b", ("2 2b", "1"), fast=[condition("{a} == {b}", ANY, ANY)])
+@logic(
+    "b", "equal", "a b -- a=b", ("2 2b", "1"), fast=[condition("{a.items} == {b.items}", ANY, ANY)]
+)
 def equal(a: Value, b: Value) -> int:
     """Leave 1 if the top two values are equal, else 0."""
     return int(a == b)

@@ -1,16 +1,20 @@
 """What the compiler writes in the place of a call. A test holds each form to its function."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import reduce
-from operator import add
+from itertools import pairwise, permutations
+from operator import add, or_
 
 from esokernel.engine import kinds
-from esokernel.engine.instructions import OPERAND_NAMES, Form, condition, printing, printing_a_line
+from esokernel.engine.forms import OPERAND_NAMES, Form, condition, printing, printing_a_line
 from esokernel.engine.kinds import ANY, COUNTABLE, COUNTER, FLOAT, RANGE, TEXT, Kind, integers
 from esokernel.engine.values import (
+    ANY_ELEMENTS,
     CHARACTERS,
     LIST,
+    NO_ELEMENTS,
+    SEQUENCE,
     STRINGS,
     TUPLE,
     Elements,
@@ -19,17 +23,16 @@ from esokernel.engine.values import (
     Value,
     rearranged,
 )
+from esokernel.languages.milkyway.number_theory import is_prime
 from esokernel.languages.milkyway.values import INTEGER, NUMBER
 
-SEQUENCE = LIST | TUPLE
 SCALAR = NUMBER | TEXT
 LENGTH = integers(0, kinds.EXACT)
 ANY_INTEGER = integers(-math.inf, math.inf)
-_LONGEST_NUMBER = "160"  # characters
 _SHORT = 10_000  # items, which are sorted before an interrupt is missed
 _CLASSES: dict[type, Kind] = {List: LIST, Tuple: TUPLE}
 _NUMBERS, _COUNTERS = Elements(NUMBER), Elements(COUNTER)
-_FLAT = (_COUNTERS, _NUMBERS, CHARACTERS)  # a list of these is as large as it is long
+_SCALARS = Elements(SCALAR, are_long=True)
 
 
 def _arithmetic(code: str, gives: Callable[..., Kind], divides: bool = False) -> Form:
@@ -55,15 +58,17 @@ def _listed(takes: tuple[Kind, ...], elements: Elements, code: str, size: str) -
     return Form(takes, code, LIST, size=size, lists=elements)
 
 
-def _of_same_elements(
-    takes: tuple[Kind, ...], code: str, size: str, when: str = "", among: Iterable[Elements] = _FLAT
-) -> list[Form]:
-    """From lists whose elements are known, to another."""
-    return [Form(takes, code, LIST, size=size, when=when, holds=e, lists=e) for e in among]
-
-
-def _reordered(code: str, when: str = "") -> list[Form]:
-    return _of_same_elements((LIST,), code, "len({a.items})", when, (*_FLAT, STRINGS))
+def _derived(
+    takes: tuple[Kind, ...],
+    code: str,
+    size: str,
+    lists: Callable[..., Elements | None] = lambda a, *_: a.inner,
+    when: str = "",
+    holds: Elements = ANY_ELEMENTS,
+    gives: Kind = LIST,
+) -> Form:
+    """From sequences whose elements are known, to another. By default it has the same elements."""
+    return Form(takes, code, gives, size=size, when=when, holds=holds, lists=lists)
 
 
 def _rearranged(made: type, takes: Kind, items: str) -> Form:
@@ -78,7 +83,16 @@ ADD = [
     _on_long_integers("+"),
     Form((TEXT, SCALAR), _JOINED, TEXT, size=_JOINED_LENGTH),
     Form((SCALAR, TEXT), _JOINED, TEXT, size=_JOINED_LENGTH),
-    *_of_same_elements((LIST, LIST), "{a.items} + {b.items}", "len({a.items}) + len({b.items})"),
+    *(
+        _derived(
+            (kind, kind),
+            "{a.items} + {b.items}",
+            "{a.size} + {b.size}",
+            lambda a, b: a.inner | b.inner,
+            gives=kind,
+        )
+        for kind in (LIST, TUPLE)
+    ),
     *(
         _flat(made, (kind, kind), "{a} + {b}", "len({a}) + len({b})", "not ({a}.bulk or {b}.bulk)")
         for made, kind in _CLASSES.items()
@@ -88,18 +102,21 @@ SUBTRACT = [
     _arithmetic("{a} - {b}", kinds.difference_of),
     _on_long_integers("-"),
     Form((TEXT, TEXT), "{a}.replace({b}, '')", TEXT, size="{a.length}"),
-    *_of_same_elements(
+    _derived(
         (LIST, LIST),
         "[x for x in {a.items} if x not in {b.items}]",
-        "len({a.items})",
-        when=f"len({{a.items}}) * len({{b.items}}) < {_SHORT}",
+        "{a.size}",
+        when=f"{{a.size}} * {{b.size}} < {_SHORT}",
+        holds=_SCALARS,
     ),
 ]
 MULTIPLY = [
     _arithmetic("{a} * {b}", kinds.product_of),
     _on_long_integers("*"),
     Form((TEXT, COUNTER), "{a} * {b}", TEXT, size="{a.length} * {b}", raises=True),
-    *_of_same_elements((LIST, COUNTER), "{a.items} * {b}", "len({a.items}) * {b}", "{b} < 1e15"),
+    _derived(
+        (LIST, COUNTER), "{a.items} * {b}", "{a.size} * {b}", when="{b} < 1e15", holds=_SCALARS
+    ),
     _flat(List, (LIST, COUNTER), "{a} * {b}", "len({a}) * {b}", "{a} and not {a}.bulk"),
 ]
 DIVIDE = [
@@ -164,19 +181,39 @@ LENGTH_OF = [Form((TEXT | SEQUENCE,), "len({a.items})", LENGTH)]
 BYTE_LENGTH = [Form((TEXT,), "len({a}.encode())", LENGTH, raises=True)]
 REVERSE = [
     Form((TEXT,), "{a}[::-1]", TEXT, size="{a.length}"),
-    *_reordered("{a.items}[::-1]"),
+    *(_derived((kind,), "{a.items}[::-1]", "{a.size}", gives=kind) for kind in (LIST, TUPLE)),
     *(_rearranged(made, kind, "{a}[::-1]") for made, kind in _CLASSES.items()),
 ]
 SORT = [
     Form((TEXT,), "''.join(sorted({a}))", TEXT, size="{a.length}", when=f"len({{a}}) < {_SHORT}"),
-    *_reordered("sorted({a.items})", when=f"len({{a.items}}) < {_SHORT}"),
+    _derived(
+        (LIST,), "sorted({a.items})", "{a.size}", when=f"{{a.size}} < {_SHORT}", holds=_SCALARS
+    )._replace(raises=True),
     _rearranged(List, LIST, "sorted({a})")._replace(
         when=f"({{a}}.bulk[0] if {{a}}.bulk else len({{a}})) < {_SHORT}", raises=True
     ),
 ]
-SPLIT = [_listed((TEXT, TEXT), STRINGS, "{a}.split({b})", "{a.length} + 1")._replace(raises=True)]
+
+
+def _parts(items: list[Value], separator: Value) -> list[list[Value]]:
+    part: list[Value] = []
+    parts = [part]
+    for item in items:
+        if item == separator:
+            parts.append(part := [])
+        else:
+            part.append(item)
+    return parts
+
+
+SPLIT = [
+    _listed((TEXT, TEXT), STRINGS, "{a}.split({b})", "{a.length} + 1")._replace(raises=True),
+    _derived(
+        (LIST, SCALAR), "{parts}({a.items}, {b})", "{a.size} + 1", lambda a, b: a, holds=_SCALARS
+    )._replace(uses={"parts": _parts}),
+]
 _SUM = Form((SEQUENCE,), "sum({a.items})", ANY_INTEGER | FLOAT, within=INTEGER, raises=True)
-_JOIN = Form((LIST,), "''.join({a.items})", TEXT, when="{a.items}")
+_JOIN = Form((SEQUENCE,), "''.join({a.items})", TEXT, when="{a.items}")
 TOTAL = [
     # From Python 3.12 on, `sum` rounds floats differently.
     Form(
@@ -187,52 +224,109 @@ TOTAL = [
         raises=True,
         uses={"reduce": reduce, "add": add},
     ),
-    _SUM._replace(takes=(LIST,), holds=_NUMBERS),
-    _JOIN._replace(holds=CHARACTERS, size="len({a.items})"),
-    _JOIN._replace(holds=STRINGS, size="sum(map(len, {a.items}))"),
+    _SUM._replace(holds=_NUMBERS),
+    _JOIN._replace(holds=STRINGS, size="{a.size}"),
+    _derived(
+        (SEQUENCE,),
+        "[x for row in {a.items} for x in row]",
+        "{a.size}",
+        lambda a: a.inner.inner,
+        when="{a.items}",
+        holds=Elements(LIST),
+    ),
     _SUM._replace(when="not {a}.bulk"),
 ]
-RANGE_BELOW = [_listed((COUNTER,), _COUNTERS, "[*range({a})]", "{a}")]
-RANGE_TO = [_listed((COUNTER,), _COUNTERS, "[*range({a} + 1)]", "{a} + 1")]
+RANGE_BELOW, RANGE_TO = (
+    [
+        Form(
+            (COUNTER,),
+            f"[*range({n})]",
+            LIST,
+            size=n,
+            lists=lambda a: Elements(integers(0, a.kind.high)),
+        )
+    ]
+    for n in ("{a}", "{a} + 1")
+)
+_FIRST_PRIMES = list(filter(is_prime, range(300)))
+PRIMES = [
+    _listed((COUNTER,), Elements(integers(2, 300)), "{primes}[:{a}]", "{a}")._replace(
+        when=f"{{a}} <= {len(_FIRST_PRIMES)}", uses={"primes": _FIRST_PRIMES}
+    )
+]
+_ORDERS = _derived(
+    (LIST,), "[*dict.fromkeys({orders}({a.items}))]", "{factorial}({a.length}) * ({a.size} + 1)",
+    lambda a: Elements(TUPLE, a.inner), "{a.length} <= 6", Elements(INTEGER | TEXT, are_long=True),
+)  # fmt: skip
+PERMUTATIONS = [_ORDERS._replace(uses={"orders": permutations, "factorial": math.factorial})]
+
+
+def _on_pairs(code: str, size: str, lists: Callable[..., Elements], holds: Elements) -> Form:
+    """`code` says what becomes of each element `x` and the next, `y`."""
+    each = f"[{code} for x, y in {{pairwise}}({{a.items}})]"
+    form = _derived((SEQUENCE,), each, size, lists, holds=holds)
+    return form._replace(uses={"pairwise": pairwise})
+
+
+PAIRS = [_on_pairs("[x, y]", "3 * {a.size}", lambda a: Elements(LIST, a.inner), ANY_ELEMENTS)]
+PAIR_SUMS = [
+    _on_pairs("x + y", "{a.size}", lambda a: _COUNTERS, _COUNTERS)._replace(
+        when=f"sum({{a.items}}) < {2**63}"
+    ),
+    _on_pairs(
+        "x + y", "{a.size}", lambda a: Elements(kinds.sum_of(a.inner.kind, a.inner.kind)), _NUMBERS
+    ),
+    _on_pairs("x + y", "2 * {a.size}", lambda a: STRINGS, STRINGS),
+]
 TO_INTEGER = [
     *rounding(round),
     _SUM._replace(takes=(LIST,), holds=Elements(INTEGER)),
     Form((TEXT,), "int({a})", INTEGER, when="len({a}) <= 150", raises=True),
 ]
-TO_STRING = [Form((NUMBER,), 'f"{{{a}}}"', TEXT, size=_LONGEST_NUMBER), ITSELF[0]]
+TO_STRING = [Form((NUMBER,), "{a.text}", TEXT, size="{a.length}"), ITSELF[0]]
 TO_LIST = [
-    _listed((NUMBER,), _NUMBERS, "[{a}]", "1"),
+    Form((NUMBER,), "[{a}]", LIST, size="1", lists=lambda a: a),
     _listed((TEXT,), CHARACTERS, "[*{a}]", "{a.length}"),
+    Form((LIST,), "{a}", LIST),
+    _derived((TUPLE,), "[*{a.items}]", "{a.size}"),
     _rearranged(List, SEQUENCE, "{a}"),
 ]
 TO_TUPLE = [
-    _flat(Tuple, (NUMBER,), "({a},)", "1"),
-    _flat(Tuple, (TEXT,), "{a}", "{a.length}"),
+    Form((NUMBER,), "({a},)", TUPLE, size="1", lists=lambda a: a),
+    Form((TEXT,), "tuple({a})", TUPLE, size="{a.length}", lists=CHARACTERS),
+    _derived((SEQUENCE,), "tuple({a.items})", "{a.size}", gives=TUPLE),
     _rearranged(Tuple, SEQUENCE, "{a}"),
 ]
+_PRINT_SEQUENCE = printing('f"{{{a.items}}}\\n"', SEQUENCE)._replace(when="{a.size} < 500")
 PRINT = [
-    printing_a_line(SCALAR),
-    printing('f"{{{a.items}}}\\n"', LIST)._replace(holds=_NUMBERS, when="len({a.items}) < 500"),
+    *map(printing_a_line, (NUMBER, SCALAR)),
+    _PRINT_SEQUENCE._replace(holds=_NUMBERS),
+    # With no double quote in Python's text, no string has a quote of either kind in it.
+    _PRINT_SEQUENCE._replace(
+        code="""line.replace("'", '"')""",
+        when="""{a.size} < 500 and '"' not in (line := f"{{{a.items}}}\\n")""",
+        holds=ANY_ELEMENTS,
+    ),
 ]
 
 
 def packing(made: type, count: int) -> list[Form]:
-    """Takes that many numbers or that many strings, and then their count."""
-    letters, last = OPERAND_NAMES[:count], integers(count, count)
-    items = "".join(f"{{{letter}}}, " for letter in letters)
-    if made is Tuple:
-        return [_flat(Tuple, (*[NUMBER] * count, last), f"({items})", str(count))]
-    lengths = "".join(f"len({{{letter}}}) + " for letter in letters)
-    return [
-        _listed((*[NUMBER] * count, last), _NUMBERS, f"[{items}]", str(count)),
-        _listed((*[TEXT] * count, last), STRINGS, f"[{items}]", f"{lengths}{count}"),
-    ]
+    """Takes that many values, and then their count."""
+    letters, takes = OPERAND_NAMES[:count], (*[SCALAR | SEQUENCE] * count, integers(count, count))
+    items = "".join(f"{{{letter}.items}}, " for letter in letters)
+    size = "".join(f"{{{letter}.size}} + " for letter in letters) + str(count)
+    code = f"[{items}]" if made is List else f"({items})"
+    return [Form(takes, code, _CLASSES[made], size=size, lists=_packed)]
+
+
+def _packed(*operands: Elements) -> Elements:
+    return reduce(or_, operands[:-1], NO_ELEMENTS)
 
 
 def unpacking(count: int) -> Form:
     """Gives each element of a string or sequence of that length."""
     form = None
     for index in reversed(range(count)):
-        form = Form((TEXT | SEQUENCE,), f"{{a.items}}[{index}]", ANY, second=form)
+        form = Form((TEXT | SEQUENCE,), f"{{a.items}}[{index}]", ANY, second=form, picks=True)
     assert form
     return form._replace(when=f"len({{a.items}}) == {count}")

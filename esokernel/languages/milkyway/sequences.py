@@ -108,7 +108,9 @@ def _has_no_pair(a: Value) -> bool:
     return type(a) not in SEQUENCES or len(a) < 2
 
 
-@sequences("F", "pair sums", "a -- list", ("[1,2,3]F", "[3, 5]"), agrees=_has_no_pair)
+@sequences(
+    "F", "pair sums", "a -- list", ("[1,2,3]F", "[3, 5]"), agrees=_has_no_pair, fast=forms.PAIR_SUMS
+)
 def pair_sums(a: Value) -> List:
     """Add each element of a sequence to the next."""
     expect(SEQUENCES, "a sequence", a)
@@ -120,7 +122,14 @@ def pair_sums(a: Value) -> List:
     return collect(starmap(add, paced(pairwise(a))))
 
 
-@sequences("F", "pairs", "a -- list", ("[1,2,3]F", "[[1, 2], [2, 3]]"), dialect="original")
+@sequences(
+    "F",
+    "pairs",
+    "a -- list",
+    ("[1,2,3]F", "[[1, 2], [2, 3]]"),
+    dialect="original",
+    fast=forms.PAIRS,
+)
 def pairs(a: Value) -> List:
     """Pair each element of a sequence with the next."""
     expect(SEQUENCES, "a sequence", a)
@@ -192,14 +201,16 @@ def range_to(n: Value) -> List:
     return _numbers_below(n + 1)
 
 
-@sequences("E", "primes", "n -- list", ("4E", "[2, 3, 5, 7]"))
+@sequences("E", "primes", "n -- list", ("4E", "[2, 3, 5, 7]"), fast=forms.PRIMES)
 def primes(n: Value) -> List:
     """List the first n primes."""
     expect((int,), "an integer", n)
     return make_list(first_primes(max(n, 0)))
 
 
-@sequences("N", "permutations", "list -- list", ("[1,2]N", "[(1, 2), (2, 1)]"))
+@sequences(
+    "N", "permutations", "list -- list", ("[1,2]N", "[(1, 2), (2, 1)]"), fast=forms.PERMUTATIONS
+)
 def permutations(a: Value) -> List:
     """List the distinct orders of a list's elements, as tuples."""
     expect((List,), "a list", a)

@@ -1,11 +1,14 @@
 """Printing and reading."""
 
+from itertools import takewhile
 from typing import NoReturn
 
 from esokernel.engine.errors import OutOfRange
-from esokernel.engine.instructions import Form, Group, printing
+from esokernel.engine.forms import printing, reading_a_character
+from esokernel.engine.input import Input
+from esokernel.engine.instructions import Group
 from esokernel.engine.machine import Machine
-from esokernel.engine.values import ITEMS_AT_ONCE
+from esokernel.engine.values import ITEMS_AT_ONCE, Value
 from esokernel.languages.staxromana.numerals import LARGEST, NUMERAL, listed, to_numeral
 
 io = Group("Input and output", "io")
@@ -51,18 +54,20 @@ def _refuse(code: int) -> NoReturn:
     raise OutOfRange(f"read U+{code:04X}, which has no numeral", hint=hint)
 
 
-_READ_CHARACTER = Form(
-    (), f"c if (c := ord(machine.input.read_character())) <= {LARGEST} else {{refuse}}(c)", NUMERAL,
-    acts=True, uses={"refuse": _refuse},
+def _code_points(text: str, input: Input) -> list[int]:
+    """Those before the first that has no numeral, which is refused once it is the next to read."""
+    if text.isascii():
+        return list(text.encode())
+    return list(takewhile(LARGEST.__ge__, map(ord, text))) or _refuse(ord(text[0]))
+
+
+@io(
+    ",", "read character", "-- c", (",", "LXV", "", "A"), access="effect",
+    fast=[reading_a_character(_code_points, NUMERAL)],
 )  # fmt: skip
-
-
-@io(",", "read character", "-- c", (",", "LXV", "", "A"), access="effect", fast=[_READ_CHARACTER])
-def read_character(machine: Machine) -> int:
+def read_character(machine: Machine) -> Value:
     """Read one character, and push its code point."""
-    if (code := ord(machine.input.read_character())) > LARGEST:
-        _refuse(code)
-    return code
+    return machine.input.read_character(_code_points)
 
 
 @io(
