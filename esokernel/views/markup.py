@@ -1,6 +1,6 @@
 """The pieces that every view is built from. Text from a program goes through `code` or `escape`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from html import escape
 from pathlib import Path
@@ -41,15 +41,6 @@ def code(text: str) -> str:
 
 def quiet(text: str) -> str:
     return tag("p", escape(text, quote=False), "quiet")
-
-
-def html_table(
-    caption: str, headings: Sequence[str], rows: Iterable[str], numbers: str = ""
-) -> str:
-    """`numbers` has the headings of the columns that are aligned right."""
-    cells = (tag("th", escape(h), "number" if h and h in numbers else "") for h in headings)
-    head = tag("thead", tag("tr", "".join(cells))) if headings else ""
-    return tag("table", tag("caption", escape(caption)) + head + tag("tbody", "".join(rows)))
 
 
 def text_table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:

@@ -14,6 +14,7 @@ from esokernel.engine.machine import Machine
 from esokernel.engine.nodes import Call, Push
 from esokernel.engine.values import Value
 from esokernel.insight.search.interning import Handle, Handles, Interner, Unknown
+from esokernel.insight.search.moves import Move
 from esokernel.session import Session
 
 STEPS_IN_A_STRING = 200
@@ -30,8 +31,8 @@ def _silent_machine() -> Machine:
     return Machine((), Input(), _refuse_output, budget())
 
 
-def applier(node: Push | Call, session: Session, interner: Interner) -> Applier:
-    if isinstance(node, Push):
+def applier(move: Move, session: Session, interner: Interner) -> Applier:
+    if isinstance(node := move.node, Push):
         pushed = interner.stack([node.value])
         return lambda stack: pushed and stack + pushed
     instruction = node.instruction

@@ -56,8 +56,7 @@ class ExampleProblem:
         # The first sifts the candidates, and a long result is the least likely to come by chance.
         self._pairs = sorted(pairs, key=lambda pair: -len(self._written(pair[1])))
         stacks = [stack for pair in pairs for stack in pair]
-        self._values = [value for stack in stacks for value in stack]
-        size = max(LEAST_SIZE_LIMIT, 2 * max(map(size_of, self._values), default=0))
+        size = max([LEAST_SIZE_LIMIT, *(2 * size_of(value) for stack in stacks for value in stack)])
         depth = max(map(len, stacks)) + SPARE_PLACES
         self.limits = Limits(stack=depth, size=size, digits=max(size, LEAST_DIGITS))
 
@@ -104,7 +103,7 @@ class ExampleProblem:
         start = tuple(interner.keep(before) for before, _ in pairs)
         spelling = Spelling(session.language.grammar, moves)
         applier_for = partial(applier, session=session, interner=interner)
-        return Space(start, goal, moves, lambda m: applier_for(m.node), interner, spelling, 2)
+        return Space(start, goal, moves, applier_for, interner, spelling, unstored=2)
 
     def _stacks(self, case: Case) -> Pair:
         before, after = self._state(case, case.given), self._state(case, case.wanted)

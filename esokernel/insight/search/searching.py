@@ -21,7 +21,7 @@ DEFAULT_SECONDS = 10.0
 SECONDS_BETWEEN_REPORTS = 0.25
 # Effort is counted in ticks and not in time, so that a search that ends by itself ends alike.
 TICKS_FOR_LONGER_ANSWERS = 10_000
-TICKS_FOR_A_FIRST_LOOK = 150_000
+TICKS_FOR_A_LOOK = 150_000
 TICKS_A_TURN = 2_000
 TICKS_A_SAFE_TURN = 10_000  # its ticks are quicker, since it has no move on the whole stack
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
@@ -67,7 +67,7 @@ class Search:
         self._seconds = seconds or DEFAULT_SECONDS
         self._findings = Findings(self._problem.verify)
         self._ending = Ending.NOT_YET
-        self._complete = 0, 0
+        self._complete = 0, -1
         self._safe_bytes: int | None = None
         self._ticks = 0
 
@@ -97,9 +97,7 @@ class Search:
             with _running_on(budget):
                 *first_looks, whole = self._problem.spaces(self._findings)
                 for space in first_looks:
-                    self._advance(
-                        Enumerator(space, self._findings, tick).run(), TICKS_FOR_A_FIRST_LOOK
-                    )
+                    self._advance(Enumerator(space, self._findings, tick).run(), TICKS_FOR_A_LOOK)
                 self._enumerate(whole, tick)
             self._ending = Ending.FINISHED
         except OutOfTime:
@@ -120,7 +118,8 @@ class Search:
         enumerator, safe_work = Enumerator(space, self._findings, tick), self._seek_safe(tick)
         turn_ends = TICKS_A_TURN
         for _ in enumerator.run():
-            self._complete = max(enumerator.complete_bytes, 0), enumerator.weight
+            if enumerator.weight > self._complete[1]:
+                self._complete = max(enumerator.complete_bytes, 0), enumerator.weight
             if self._findings.shortest_is_unsafe and self._ticks >= turn_ends:
                 self._advance(safe_work, TICKS_A_SAFE_TURN)
                 turn_ends = self._ticks + TICKS_A_TURN

@@ -161,10 +161,11 @@ class ShuffleProblem:
     def _applier(self, interner: Interner, move: Move) -> Applier:
         node = move.node
         if isinstance(node, Push) or node.instruction.is_shuffle:
-            return applier(node, self._session, interner)
+            return applier(move, self._session, interner)
         # What a forgiving dialect makes of an unknown value says nothing about a real one.
-        strict = Call(node.span, node.instruction._replace(drops_mismatch=False))
-        return without_looking(applier(strict, self._session, interner), node.instruction.operands)
+        strict = node.instruction._replace(drops_mismatch=False)
+        run = applier(move._replace(node=Call(node.span, strict)), self._session, interner)
+        return without_looking(run, strict.operands)
 
 
 def _only_moves(move: Move) -> bool:

@@ -1,4 +1,6 @@
 import itertools
+import subprocess
+import sys
 import tracemalloc
 from contextlib import suppress
 
@@ -277,3 +279,10 @@ def test_a_search_with_little_memory_finds_the_same(monkeypatch):
 def test_bad_examples(language, examples, complaint):
     with pytest.raises(BadExample, match=complaint):
         search_for(language, *examples)
+
+
+def test_a_kernel_imports_the_search_only_to_use_it():
+    code = "import sys, esokernel.workbench.replies; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "esokernel.workbench.magics.searching" in modules
+    assert "esokernel.insight.search" not in modules
