@@ -1,4 +1,4 @@
-"""A small part of a state, in words: what a table, a trace or the debugger shows of it."""
+"""Summarises a state: the few values and names that a table, a trace or the debugger shows."""
 
 from collections.abc import Mapping, Sequence
 from itertools import islice

@@ -14,12 +14,15 @@ from esokernel.session import Session
 from esokernel.views.markup import View, code, quiet, tag
 from esokernel.views.tables import Column, Field, TableRow, table
 
-PRIMER_COLUMNS = [Column("topic"), Column("in brief")]
+PRIMER_COLUMNS = [Column("topic"), Column("in brief", "prose")]
 INSTRUCTION_COLUMNS = [
-    *(Column("code", is_code=True), Column("name"), Column("stack", is_code=True)),
-    *(Column("meaning"), Column("example", "quiet")),
+    Column("code", "unbroken", is_code=True),
+    Column("name"),
+    Column("stack", "unbroken", is_code=True),
+    Column("meaning"),
+    Column("example", "quiet"),
 ]
-MAGIC_COLUMNS = [Column("magic", is_code=True), Column("meaning")]
+MAGIC_COLUMNS = [Column("magic", "unbroken", is_code=True), Column("meaning")]
 
 
 class MagicHelp(NamedTuple):

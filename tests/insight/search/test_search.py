@@ -157,7 +157,7 @@ def find_a_safe_one(size, language, *examples):
         if any(not answer.is_unsafe and answer.size <= size for answer in report.answers):
             raise KeyboardInterrupt
 
-    search = search_for(language, *examples)
+    search = search_for(language, *examples, seconds=280)
     with suppress(KeyboardInterrupt):
         search.run(interrupt_if_found)
     return search.report
