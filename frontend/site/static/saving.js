@@ -1,0 +1,80 @@
+// Saves a document soon after each change, and asks the browser to keep what is saved.
+
+const LEAST_WAIT = 1000;
+const NOTICE = "Your work is saved in this browser only, which may clear it. To keep a copy, choose File, then Download.";
+
+// Jupyter's own timer would ask again every few seconds after a refusal, and takes what is typed
+// during a save for saved.
+function saveSoonAfterChanges(context, documents) {
+  let timer = null;
+  let wait = LEAST_WAIT;
+  let isSaving = false;
+  let hasChanged = false; // since the last save began
+
+  async function save() {
+    clearTimeout(timer);
+    timer = null;
+    if (isSaving || context.isDisposed || !context.model.dirty || !context.canSave || !documents.autosave) return;
+    const start = performance.now();
+    isSaving = true;
+    try {
+      await context.save();
+      wait = Math.min(Math.max(LEAST_WAIT, 10 * (performance.now() - start)), 5 * LEAST_WAIT);
+      if (context.model.dirty) saveSoon();
+    } catch {
+      // Jupyter has said why, and the next change tries again.
+    }
+    isSaving = false;
+  }
+  const saveSoon = () => (timer ??= setTimeout(save, wait));
+
+  context.model.contentChanged.connect(() => {
+    hasChanged = true;
+    saveSoon();
+  });
+  context.saveState.connect((_, state) => {
+    if (state === "started") queueMicrotask(() => (hasChanged = false));
+    if (state === "completed" && hasChanged) context.model.dirty = true;
+  });
+  document.addEventListener("visibilitychange", save);
+  context.disposed.connect(() => document.removeEventListener("visibilitychange", save));
+}
+
+function isFirstTime(key) {
+  try {
+    if (localStorage.getItem(key)) return false;
+    localStorage.setItem(key, "yes");
+  } catch {
+    // Where nothing can be remembered, the notice matters most.
+  }
+  return true;
+}
+
+export default async (shared) => {
+  const { Notification } = await shared("@jupyterlab/apputils");
+  const { PageConfig } = await shared("@jupyterlab/coreutils");
+  const { IDocumentManager, IDocumentWidgetOpener } = await shared("@jupyterlab/docmanager");
+  const seen = new WeakSet(); // a second view of a document shares its context
+  return {
+    id: "esokernel:saving",
+    autoStart: true,
+    requires: [IDocumentManager, IDocumentWidgetOpener],
+    activate(app, documents, opener) {
+      opener.opened.connect(async (_, { context }) => {
+        if (seen.has(context)) return;
+        seen.add(context);
+        await context.ready;
+        saveSoonAfterChanges(context, documents);
+      });
+      const { fileChanged } = app.serviceManager.contents;
+      fileChanged.connect(async function onFirstSave() {
+        fileChanged.disconnect(onFirstSave);
+        navigator.storage?.persist?.().catch(() => {});
+        await app.restored;
+        if (isFirstTime(`esokernel:told-of-storage:${PageConfig.getBaseUrl()}`)) {
+          Notification.info(NOTICE, { autoClose: 20_000 });
+        }
+      });
+    },
+  };
+};
