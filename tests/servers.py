@@ -1,4 +1,4 @@
-"""Starts a Jupyter server on a free local port, for one test or module."""
+"""Starts a server on a free local port, for one test or module."""
 
 import secrets
 import socket
@@ -6,6 +6,9 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from threading import Thread
 from urllib.request import ProxyHandler, build_opener
 
 local = build_opener(ProxyHandler({}))
@@ -49,3 +52,38 @@ def notebook_server(folder):
     ]
     with serving(command, port, cwd=folder, stderr=subprocess.DEVNULL) as address:
         yield address, token
+
+
+class _StrictFiles(SimpleHTTPRequestHandler):
+    def send_head(self):
+        self.directory = str(self.server.folder)
+        del self.headers["If-Modified-Since"]  # a later folder may have been built first
+        if Path(self.translate_path(self.path)).is_dir():
+            return self.send_error(404)
+        return super().send_head()
+
+    def send_response(self, code, message=None):
+        super().send_response(code, message)
+        if code == 200:
+            self.send_header("Cache-Control", "max-age=600")
+
+    def log_message(self, *arguments):
+        """A visit makes a hundred requests."""
+
+
+class StrictHost(ThreadingHTTPServer):
+    """Has its files cached for ten minutes, and knows no index.html. Set `folder` to publish."""
+
+    request_queue_size = 64
+
+    def __init__(self, folder):
+        super().__init__(("127.0.0.1", 0), _StrictFiles)
+        self.folder, self.address = folder, f"http://127.0.0.1:{self.server_port}/"
+        Thread(target=self.serve_forever, daemon=True).start()
+
+    def handle_error(self, request, client_address):
+        """A browser that leaves a page drops its downloads."""
+
+    def __exit__(self, *exception):
+        self.shutdown()
+        self.server_close()

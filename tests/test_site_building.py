@@ -8,6 +8,7 @@ import pytest
 import esokernel
 from esokernel.cli import main
 from esokernel.installing.site import pyodide
+from esokernel.installing.site.contents import gather_contents
 from esokernel.installing.site.errors import CannotBuild
 from esokernel.installing.site.folder import check_folder, move_into
 from esokernel.installing.site.serving import server_for
@@ -71,6 +72,34 @@ def test_missing_contents_are_named(tmp_path, capsys):
     assert "no folder lessons" in refusal(capsys, tmp_path, "--contents", "lessons")
     (tmp_path / "broken").symlink_to("nowhere")
     assert "broken" in refusal(capsys, tmp_path / "site", "--contents", tmp_path)
+
+
+@pytest.mark.parametrize("file", ["pyodide.mjs", "package.json"])
+def test_another_version_of_pyodide_is_refused(tmp_path, capsys, file):
+    copy = dict.fromkeys(pyodide.FILES, f'"{pyodide.VERSION}"') | {file: '{"version": "0.29.3"}'}
+    line = refusal(capsys, tmp_path / "site", "--pyodide", folder_of(tmp_path / "copy", copy))
+    assert f"is Pyodide 0.29.3, but a site needs {pyodide.VERSION}" in line
+
+
+def test_contents_leave_out_junk_and_links_to_what_is_not_theirs(tmp_path):
+    wanted = {"a.sr": "I", "week/#1 50%?.sr": "V"}
+    junk = ["a.sr~", "week/__pycache__/a.txt", "node_modules/a/b.js", ".env", "env/pyvenv.cfg"]
+    lessons = folder_of(tmp_path / "lessons", wanted | dict.fromkeys(junk, "junk"))
+    folder_of(tmp_path / "private", {"answers.sr": "X"})
+    left_out = {"key.sr": "../private/answers.sr", "all": "../private", "secret": ".env"}
+    left_out |= {"week/up": "..", "module.js": "node_modules/a/b.js", "chain.sr": "key.sr"}
+    for name, target in (left_out | {"week/same.sr": "../a.sr"}).items():
+        (lessons / name).symlink_to(target)
+    said = []
+    assert gather_contents([lessons], tmp_path / "files", said.append) == 3
+    assert files_in(tmp_path / "files") == wanted | {"week/same.sr": "I"}
+    assert {line.split(" is left out")[0] for line in said} == {str(lessons / n) for n in left_out}
+
+
+@pytest.mark.parametrize("character", ["\n", "\\"])
+def test_a_name_that_no_host_can_serve_is_refused(tmp_path, capsys, character):
+    lessons = folder_of(tmp_path / "lessons", {f"a{character}b.sr": "I"})
+    assert f"has {character!r} in it" in refusal(capsys, tmp_path / "site", "--contents", lessons)
 
 
 def test_serving_gives_the_files_and_names_a_port_that_is_taken(tmp_path):

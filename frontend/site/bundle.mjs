@@ -7,7 +7,9 @@ import { pathToFileURL } from "node:url";
 const [indexURL, packages, target] = process.argv.slice(2);
 
 function fail(error) {
-  console.error(String(error?.message ?? error));
+  // Only the last line is shown, and a traceback's own can be a note or a link.
+  const text = String(error?.message ?? error);
+  console.error(text.match(/^[\w.]+(Error|Exception)\b.*/gm)?.at(-1) ?? text);
   process.exit(1);
 }
 

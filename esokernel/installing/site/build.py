@@ -12,15 +12,22 @@ from esokernel.engine.language import Language
 from esokernel.installing.description import browser_description
 from esokernel.installing.registration import shipped
 from esokernel.installing.site import pyodide
+from esokernel.installing.site.contents import gather_contents, mark_editions
 from esokernel.installing.site.errors import CannotBuild
-from esokernel.installing.site.folder import LISTING, check_folder, move_into
+from esokernel.installing.site.folder import check_folder, move_into
+from esokernel.installing.site.freshness import stamp_pages
 from esokernel.installing.site.front_page import write_front_page
-from esokernel.installing.site.lite import run_jupyterlite
+from esokernel.installing.site.licences import write_licences
+from esokernel.installing.site.lite import remove_leftovers, run_jupyterlite
 from esokernel.installing.site.packages import gather_packages
 from esokernel.installing.site.reference_pages import write_reference_pages
 from esokernel.languages import find_language, language_names
 
-PLUG_INS = ("kernels.js", "new-notebook.js", "help-menu.js")
+PLUG_INS = (
+    *("kernels.js", "new-notebook.js", "help-menu.js"),
+    *("drive.js", "addresses.js", "saving.js", "newer-version.js"),
+)
+REPLACED_PLUG_INS = ("@jupyterlite/services-extension:default-drive",)
 WIDGET_MANAGER = "@jupyter-widgets/jupyterlab-manager"
 START_PYTHON = """<link rel="icon" href="../front/icon.svg">
 <script type="module">
@@ -42,7 +49,8 @@ def build_site(
     with TemporaryDirectory(prefix="esokernel-site-") as temporary:
         scratch = Path(temporary)
         site = scratch / "site"
-        say(f"[1/4] Gathering files: {_gather_contents(contents, scratch / 'files')}")
+        count = gather_contents([shipped("notebooks"), *contents], scratch / "files", say)
+        say(f"[1/4] Gathering files: {count}")
         say(f"[2/4] Getting Pyodide from {pyodide_copy or 'npm'}")
         pyodide_copy = pyodide_copy or pyodide.download(scratch / "pyodide")
         say("[3/4] Compiling the kernels")
@@ -58,33 +66,12 @@ def build_site(
         run_jupyterlite(scratch, [scratch / "extension", _widget_manager()], languages[0].name)
         shutil.move(scratch / "python", site)
         _finish(site, languages, contents)
+        remove_leftovers(site)
+        write_licences(site, scratch / "packages")
+        mark_editions(site)
+        stamp_pages(site)
         move_into(folder, site)
     say(f"The site is in {folder}, with {', '.join(language.title for language in languages)}.")
-
-
-def _gather_contents(folders: Sequence[Path], target: Path) -> int:
-    """Gives the number of files. One's own replace a tutorial of the same name."""
-
-    def ignored(parent: str, names: list[str]) -> list[str]:
-        # A site or an environment may well be inside the folder of notebooks.
-        marks = (LISTING, "pyvenv.cfg")
-        return [
-            name
-            for name in names
-            if name.startswith(".") or any(Path(parent, name, mark).exists() for mark in marks)
-        ]
-
-    for folder in (shipped("notebooks"), *folders):
-        if not folder.is_dir():
-            raise CannotBuild(f"there is no folder {folder} to take notebooks from")
-        try:
-            shutil.copytree(
-                folder, target, ignore=ignored, dirs_exist_ok=True, copy_function=shutil.copyfile
-            )
-        except shutil.Error as error:
-            file, _, cause = error.args[0][0]
-            raise CannotBuild(f"cannot copy {file}: {cause}") from None
-    return sum(file.is_file() for file in target.rglob("*"))
 
 
 def _write_extension(target: Path, languages: Sequence[Language]) -> None:
@@ -94,6 +81,9 @@ def _write_extension(target: Path, languages: Sequence[Language]) -> None:
     common = target / "plugins/common.json"
     additions = {"morePlugIns": PLUG_INS, "kernelSpecs": list(map(_kernel_spec, languages))}
     common.write_text(json.dumps(json.loads(common.read_bytes()) | additions), "utf-8")
+    package = json.loads((target / "package.json").read_bytes())
+    package["jupyterlab"]["disabledExtensions"] = REPLACED_PLUG_INS
+    (target / "package.json").write_text(json.dumps(package), "utf-8")
 
 
 def _kernel_spec(language: Language) -> dict[str, object]:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -24,6 +25,12 @@ SETTINGS = {
     ],
     "settingsOverrides": {"@jupyterlab/apputils-extension:themes": {"adaptive-theme": True}},
 }
+LEFTOVERS = (
+    *("rspack.config*.js", "bootstrap.js", "package.json", "jupyterlite.schema.*.json"),
+    *("service-worker.js", "build/service-worker.js"),
+    *(f"{app}/{name}" for app in APPS for name in ("build", "package.json")),
+    *("extensions/**/package.json*", "extensions/**/install.json"),
+)
 
 
 def run_jupyterlite(project: Path, extensions: Sequence[Path], default_kernel: str) -> None:
@@ -49,6 +56,19 @@ def run_jupyterlite(project: Path, extensions: Sequence[Path], default_kernel: s
     done = subprocess.run(command, cwd=lite, env=os.environ | {"PYTHONUTF8": "1"}, **CAPTURED)
     if done.returncode:
         raise CannotBuild(f"JupyterLite failed: {last_line(done.stderr or done.stdout)}")
+
+
+def remove_leftovers(site: Path) -> None:
+    """What JupyterLite was itself built from, and what no page of ours asks for."""
+    for path in [path for pattern in LEFTOVERS for path in site.glob(pattern)]:
+        if path.is_dir():
+            shutil.rmtree(path)
+        else:
+            path.unlink()
+    file = site / "manifest.webmanifest"
+    manifest = json.loads(file.read_bytes())
+    del manifest["shortcuts"]  # they lead outside the site
+    file.write_text(json.dumps(manifest | {"start_url": "./index.html"}), "utf-8")
 
 
 def _foreign_addons() -> list[str]:

@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterator
 from importlib.metadata import Distribution, PackageNotFoundError, distribution, entry_points
 from importlib.util import find_spec
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -30,6 +30,10 @@ def gather_packages(target: Path) -> None:
             _copy_module("pygments", target, "formatters", "lexers", "styles")
             for needed in (entry.dist, *_requirements(entry.dist, seen)):
                 _copy_distribution(needed, target)
+
+
+def is_licence(file: PurePath) -> bool:
+    return file.name.startswith(("LICEN", "COPYING"))
 
 
 def _requirements(package: Distribution, seen: set[str]) -> Iterator[Distribution]:
@@ -62,7 +66,7 @@ def _copy_distribution(package: Distribution, target: Path) -> None:
     for file in package.files or []:
         is_record = file.parts[0].endswith((".dist-info", ".egg-info"))
         if is_record:
-            wanted = file.name.startswith(("LICEN", "COPYING"))
+            wanted = is_licence(file)
         else:
             wanted = not {"..", "tests", "__pycache__"} & set(file.parts) and file.suffix != ".pth"
         if wanted and not file.is_absolute() and Path(file.locate()).is_file():

@@ -1,6 +1,7 @@
 """Gets Pyodide, and makes a site's python/ folder from it."""
 
 import json
+import re
 import shutil
 import subprocess
 import tarfile
@@ -60,6 +61,10 @@ def check_copy(pyodide: Path) -> None:
     for name in FILES:
         if not (pyodide / name).is_file():
             raise CannotBuild(f"{pyodide} is not a copy of Pyodide {VERSION}: it has no {name}")
+    for file in filter(Path.is_file, (pyodide / "pyodide.mjs", pyodide / "package.json")):
+        versions = re.findall(r'"(\d+\.\d+\.\d+[\w.-]*)"', file.read_text("utf-8", "replace"))
+        if versions and VERSION not in versions:
+            raise CannotBuild(f"{pyodide} is Pyodide {versions[0]}, but a site needs {VERSION}")
 
 
 def make_python_folder(pyodide: Path, packages: Path, target: Path) -> dict[str, str]:

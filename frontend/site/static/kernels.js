@@ -6,7 +6,7 @@ import { takePython } from "./python.js";
 function obituary({ hasLoaded, causeOfDeath }) {
   const [ename, evalue, hint] = hasLoaded
     ? ["KernelDied", "Python stopped", "The stack is lost. The next cell starts afresh."]
-    : ["KernelNotLoaded", "Python could not be loaded", "Check the connection, and run the cell again."];
+    : ["KernelNotLoaded", "Python could not be loaded", "Check the connection, and run the cell again or reload the page."];
   const traceback = [`\x1b[31m${ename}: ${evalue} (${causeOfDeath})\x1b[0m`, `  ${hint}`];
   return { ename, evalue, traceback };
 }
@@ -15,7 +15,7 @@ function obituary({ hasLoaded, causeOfDeath }) {
 const isAnswered = ({ header }) => header.msg_type.endsWith("_request");
 const isCell = ({ header }) => header.msg_type === "execute_request";
 
-const kernelClass = (BaseKernel, KernelMessage, contents) =>
+const kernelClass = (BaseKernel, KernelMessage, { contents, sessions }) =>
   class extends BaseKernel {
     #python = takePython();
     #queue = []; // the first is being handled
@@ -26,6 +26,12 @@ const kernelClass = (BaseKernel, KernelMessage, contents) =>
       super(options);
       this.#deliver = options.sendMessage;
       this.disposed.connect(() => this.#python.stop("it was shut down"));
+    }
+
+    // Not `location`, where JupyterLite takes what comes before a colon in a name for a drive.
+    get folder() {
+      const session = Array.from(sessions.running()).find(({ kernel }) => kernel?.id === this.id);
+      return session?.path.split("/").slice(0, -1).join("/") ?? this.location;
     }
 
     // This returns at once. JupyterLite's own queue drops every kind of request after an error.
@@ -116,7 +122,7 @@ export default async (shared, { kernelSpecs }) => {
     autoStart: true,
     requires: [IKernelSpecs, IKernelClient],
     async activate(app, specs, client) {
-      const Kernel = kernelClass(BaseKernel, KernelMessage, app.serviceManager.contents);
+      const Kernel = kernelClass(BaseKernel, KernelMessage, app.serviceManager);
       for (const spec of kernelSpecs) {
         const logos = Object.entries(spec.resources);
         const resources = Object.fromEntries(

@@ -21,7 +21,7 @@ export class Python {
 
   constructor() {
     const name = `esokernel ${Math.random()}`;
-    this.#worker = new Worker(new URL("worker.js", import.meta.url), { type: "module", name });
+    this.#worker = new Worker(import.meta.resolve("./worker.js"), { type: "module", name });
     this.#worker.onerror = ({ message }) => this.stop(message ?? "its script could not be fetched");
     this.#worker.onmessage = ({ data }) => {
       if (data.alive) navigator.locks?.request(name, () => this.stop("the browser ended it"));
@@ -35,12 +35,12 @@ export class Python {
   }
 
   // Settles when the request has been dealt with, or Python has died.
-  async handle({ name, location }, request, { send, ask }) {
+  async handle({ name, folder }, request, { send, ask }) {
     if (this.causeOfDeath !== null) return;
     const stopper = URL.createObjectURL(new Blob(["running"]));
     await new Promise((resolve) => {
       this.#job = { send, ask, stopper, resolve };
-      this.#worker.postMessage({ language: name, folder: location, request: JSON.stringify(request), stopper });
+      this.#worker.postMessage({ language: name, folder, request: JSON.stringify(request), stopper });
     });
     this.#job = null;
     URL.revokeObjectURL(stopper);

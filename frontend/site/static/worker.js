@@ -10,7 +10,14 @@ let stopper = null; // a blob's URL, which the page revokes to interrupt the pre
 let nextSignal = 0;
 let takeAnswer;
 
-const die = (cause) => postMessage({ died: String(cause?.message ?? cause).trim().split("\n").at(-1) });
+const complaints = []; // what Python wrote to stderr, which is all that tells why it did not start
+
+// A traceback's last line can be a note or a link, so the exception's own line is looked for.
+function die(error) {
+  const lines = String(error?.message ?? error).trim().split("\n");
+  const exception = [...complaints, ...lines].findLast((line) => /^[\w.]+(Error|Exception)\b/.test(line));
+  postMessage({ died: exception ?? lines.at(-1) });
+}
 
 function isRevoked(url) {
   try {
@@ -43,10 +50,24 @@ const page = {
   },
 };
 
-async function download(name) {
-  const response = await fetch(folder + name, { cache: "no-cache" });
-  if (!response.ok) throw new Error(`${name} gave status ${response.status}`);
-  return response;
+// For Pyodide's downloads too. It would mix a cached file with a new one, and carry on without one.
+const plainFetch = fetch;
+self.fetch = async (address, options) => {
+  try {
+    const response = await plainFetch(address, { ...options, cache: "no-cache" });
+    if (!response.ok) throw new Error(`the host gave status ${response.status}`);
+    return response;
+  } catch (error) {
+    postMessage({ died: `${String(address).split("/").at(-1)}: ${error.message}` });
+    throw error;
+  }
+};
+
+// For links. If the host needs index.html spelled out, a notebook's address tells `site_address` so.
+async function siteAddress() {
+  const site = new URL("..", folder).href;
+  const page = await plainFetch(site, { cache: "no-cache" }).then((response) => response.text(), String);
+  return page.includes("jupyter-config-data") ? site : `${site}notebooks/index.html?path=`;
 }
 
 // Left to itself, Pyodide waits for ever if this fails, as it does where the host knows no .wasm.
@@ -67,16 +88,19 @@ async function load() {
   // The page asks for this lock too, and gets it if the browser ends the worker without a word.
   await new Promise((held) => navigator.locks?.request(self.name, () => new Promise(held)) ?? held());
   postMessage({ alive: true });
-  const packages = download("packages.zip").then((response) => response.arrayBuffer());
+  const packages = fetch(`${folder}packages.zip`).then((response) => response.arrayBuffer());
+  const site = siteAddress();
   const [{ loadPyodide }, runtime] = await Promise.all(
-    ["pyodide.js", "pyodide.asm.js"].map((name) => import(folder + name)),
+    ["pyodide.js", "pyodide.asm.js"].map((name) => import(folder + name + location.search)),
   );
   const pyodide = await loadPyodide({
     indexURL: folder,
     createPyodideModule: runtime.default,
-    env: { ESOKERNEL_SITE: new URL("..", folder).href },
+    env: { ESOKERNEL_SITE: await site },
+    stderr: (line) => (host ? console.warn(line) : complaints.push(line)),
   });
   pyodide._api.on_fatal = die;
+  complaints.length = 0;
   pyodide.unpackArchive(await packages, "zip", { extractDir: "/packages" });
   pyodide.pyimport("sys").path.append("/packages");
   pyodide.pyimport("esokernel.browser.library").fetch_missing_modules_from(folder);

@@ -1,10 +1,9 @@
-import os
 import subprocess
 import sys
 
-import nbformat
 import pytest
 
+from tests.browser.site.teacher import AWKWARD_NAMES, build, write_notebook
 from tests.browser.site.visitor import Visitor
 from tests.servers import free_port, serving
 from tests.tally import lay_out_tally, search_path_with
@@ -18,26 +17,31 @@ def own_contents(folder):
     (folder / "week 1").mkdir(parents=True)
     (folder / "sum.sr").write_text("X V +\n")
     (folder / "week 1/größe 100%.sr").write_text("C `é`", "utf-16")
-    cells = [nbformat.v4.new_code_cell(f"%load {name}") for name in ("größe 100%.sr", "../sum.sr")]
-    kernel = {"name": "staxromana", "display_name": "StaxRomana", "language": "staxromana"}
-    notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
-    nbformat.write(notebook, folder / "week 1/lesson.ipynb")
+    write_notebook(folder / "week 1/lesson.ipynb", "%load größe 100%.sr", "%load ../sum.sr")
+    write_notebook(folder / "corrected.ipynb", "II `as corrected`")
+    for name in AWKWARD_NAMES:
+        write_notebook(folder / name, f"%load {'../' * name.count('/')}sum.sr")
+    (folder / "a dot.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg" width="7"/>')
     return folder
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
-    """The address of a site with a fifth language and a teacher's files, on a plain server."""
-    root, scratch = tmp_path_factory.mktemp("host"), tmp_path_factory.mktemp("teacher")
+def built(tmp_path_factory):
+    """The folder of a site with a fifth language and a teacher's files."""
+    folder, scratch = tmp_path_factory.mktemp("host") / SUB_PATH, tmp_path_factory.mktemp("teacher")
     lay_out_tally(scratch)
     with (scratch / "tally.py").open("a") as module:
         module.write("from esokernel.views.lexers import lexer_for\nLexer = lexer_for(LANGUAGE)\n")
-    build = [sys.executable, "-m", "esokernel", "site", root / SUB_PATH]
-    build += ["--contents", own_contents(scratch / "course")]
-    subprocess.run(build, check=True, env=os.environ | {"PYTHONPATH": search_path_with(scratch)})
+    build(folder, own_contents(scratch / "course"), search_path_with(scratch))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def site(built):
+    """Its address, on a plain server."""
     port = free_port()
     server = [sys.executable, "-m", "http.server", "--bind=127.0.0.1", str(port)]
-    with serving(server, port, cwd=root, stderr=subprocess.DEVNULL) as address:
+    with serving(server, port, cwd=built.parents[1], stderr=subprocess.DEVNULL) as address:
         yield f"{address}/{SUB_PATH.replace(' ', '%20')}/"
 
 
@@ -54,7 +58,7 @@ def visitor(browser, site, can_suspend):
         context.on("request", lambda request: asked.append(request.url))
         if not can_suspend:
             context.route(
-                "**/worker.js",
+                "**/worker.js*",
                 lambda route: route.fulfill(
                     response=(original := route.fetch()), body=WITHOUT_SUSPENDING + original.text()
                 ),

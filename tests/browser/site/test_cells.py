@@ -1,4 +1,5 @@
 import re
+from zipfile import ZipFile
 
 import pytest
 from playwright.sync_api import expect
@@ -193,7 +194,7 @@ def test_loading_is_announced_and_a_failed_download_is_tried_again(visitor, file
     expect(visitor.editor(0)).to_have_text("X")
     context.route(f"**/{file}", lambda route: route.fulfill(status=404))
     held[0].fulfill(status=404)
-    expect(visitor.output(0)).to_contain_text("Python could not be loaded")
+    expect(visitor.output(0)).to_contain_text(f"not be loaded ({file}: the host gave status 404)")
     context.unroute_all()
     visitor.start(0)
     visitor.expect_stack(0, "X")
@@ -211,3 +212,18 @@ def test_a_fifth_language_is_complete(visitor):
     visitor.expect_stack(0, "0", "12")
     visitor.page.get_by_text("Glyphs").click()
     expect(visitor.page.locator(".eso-key")).to_have_count(4)
+
+
+@pytest.mark.parametrize(
+    ("left_out", "cause"), [("json/", "No module named 'json'"), ("encodings/", "'encodings'")]
+)
+def test_the_cause_is_shown_when_python_does_not_start(visitor, built, tmp_path, left_out, cause):
+    library = tmp_path / "library.zip"
+    with ZipFile(built / "python/python_stdlib.zip") as whole, ZipFile(library, "w") as part:
+        for name in whole.namelist():
+            if not name.startswith(left_out):
+                part.writestr(name, whole.read(name))
+    visitor.page.context.route("**/python_stdlib.zip", lambda route: route.fulfill(path=library))
+    visitor.follow("staxromana", "X")
+    expect(visitor.output(0)).to_contain_text(cause)
+    visitor.errors.clear()

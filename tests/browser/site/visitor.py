@@ -1,6 +1,7 @@
 """Drives the built site, as someone does who has followed a link to it."""
 
 import json
+from urllib.parse import quote
 
 from playwright.sync_api import expect
 
@@ -16,9 +17,10 @@ class Visitor(Jupyter):
     def __init__(self, page, address):
         super().__init__(page, None, "notebook")
         self.address = address
+        page.set_default_timeout(120_000)  # Python takes long to load on a busy machine
 
     def open(self, name):
-        self.page.goto(f"{self.address}notebooks/index.html?path={name}")
+        self.page.goto(f"{self.address}notebooks/index.html?path={quote(name)}")
         self.wait_until_idle()
 
     def follow(self, *fields):
@@ -75,9 +77,32 @@ class Visitor(Jupyter):
             )
         )
 
+    def drive(self, method, *arguments):
+        script = "([method, args]) => jupyterapp.serviceManager.contents[method](...args)"
+        return self.page.evaluate(script, [method, list(arguments)])
+
     def file(self, path):
-        script = "(path) => jupyterapp.serviceManager.contents.get(path, { content: true })"
-        return self.page.evaluate(script, path)["content"]
+        return self.drive("get", path, {"content": True})["content"]
+
+    def write(self, path, text):
+        self.drive("save", path, {"type": "file", "format": "text", "content": text})
+
+    def type_and_save(self, text):
+        self.editor(0).click()
+        self.page.keyboard.type(text)
+        self.page.evaluate(f"() => {PANEL}.context.save()")
+
+    def open_list(self):
+        self.page.goto(f"{self.address}tree/index.html")
+        expect(self.listed("0-tour.ipynb")).to_be_visible()
+
+    def listed(self, name):
+        return self.page.locator(".jp-DirListing-itemText").get_by_text(name, exact=True)
+
+    def tab_opened_by(self, action):
+        with self.page.context.expect_page() as opened:
+            action()
+        return Visitor(opened.value, self.address)
 
 
 # For the front page: runs a script on the site's own Pyodide and packages.
