@@ -1,0 +1,1 @@
+"""Marks students' notebooks against a teacher's key, with no kernel."""
