@@ -62,7 +62,9 @@ def read_notebook(path: str) -> Notebook:
     try:
         content = json.loads(_text_of(Path(path)))
     except json.JSONDecodeError as error:
-        raise UnreadableNotebook(f"is not a notebook: its JSON breaks at line {error.lineno}") from None
+        raise UnreadableNotebook(
+            f"is not a notebook: its JSON breaks at line {error.lineno}"
+        ) from None
     except (ValueError, RecursionError):
         content = None
     if _field(content, "worksheets"):
