@@ -48,7 +48,9 @@ def _mark(folder: Path, students: int) -> tuple[float, int]:
     (work := folder / str(students)).mkdir()
     for student in range(students):
         slips = [random.random() < 0.2 for _ in EXERCISES]
-        answers = (f"{e[0]} {student}" + "^" * (not s) for e, s in zip(EXERCISES, slips, strict=True))
+        answers = (
+            f"{e[0]} {student}" + "^" * (not s) for e, s in zip(EXERCISES, slips, strict=True)
+        )
         _write(work / f"{student}.ipynb", list(answers))
         totals[str(work / f"{student}.ipynb")] = str(slips.count(False))
     command = [sys.executable, "-m", "esokernel", "mark", "--csv", folder / "key.ipynb", work]

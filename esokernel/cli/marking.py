@@ -2,16 +2,18 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from math import inf
 
 from esokernel.cli.errors import WrongCall
 from esokernel.cli.progress import ProgressLine
+from esokernel.insight.cases import find_origin
 from esokernel.insight.marking.key import read_key
 from esokernel.insight.marking.notebooks import UnreadableNotebook, find_notebooks
 from esokernel.insight.marking.scoring import Marker, Sheet
 from esokernel.insight.marking.workers import sheets_of
-from esokernel.views.marks import first_failures, key_faults, marks_table, open_marks, write_csv
+from esokernel.views.marks import failure_lines, key_faults, marks_table, why_no_total, write_csv
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -42,10 +44,16 @@ def run(options: Namespace) -> int:
     else:
         print(*marks_table(sheets, len(marker.key.exercises), options.bytes), sep="\n")
     sys.stdout.flush()
-    for sheet in sheets:
-        for remark in (*open_marks(sheet), *first_failures(sheet)):
-            print(remark, file=sys.stderr if options.csv else sys.stdout)
+    for remark in filter(None, chain.from_iterable(map(_remarks, sheets))):
+        print(remark, file=sys.stderr if options.csv else sys.stdout)
     return 0
+
+
+def _remarks(sheet: Sheet) -> Iterator[str]:
+    yield why_no_total(sheet)
+    for number, mark in enumerate(sheet.marks, 1):
+        if mark.failure:  # which only a single file's sheet keeps
+            yield failure_lines(number, mark.failure[0], find_origin(*mark.failure))
 
 
 def _many(marker: Marker, files: Sequence[str]) -> list[Sheet]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from esokernel.engine.clock import NeverWaits
-from esokernel.engine.errors import ProgramError
+from esokernel.engine.errors import OutOfTime, ProgramError
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
 from esokernel.engine.source import Span
@@ -149,6 +149,20 @@ def try_case(case: Case, job: Job) -> Verdict:
         came = output.text.rstrip()
         mismatch = output_mismatch(language, expected, came, output.own_length)
     return Verdict(case, expected, came, None, mismatch, trial.session.divergences)
+
+
+def find_origin(verdict: Verdict, job: Job) -> str:
+    """A sentence on where the wrong value came from, if known. An error gets its own, in place."""
+    from esokernel.insight import origins  # only a failure pays for it
+
+    case, mismatch = verdict.case, verdict.mismatch
+    if verdict.error and not isinstance(verdict.error, OutOfTime):
+        origins.name_origins(job_for(case, job), verdict.error)
+    elif mismatch and mismatch.left is not None:
+        return origins.origin_of_left(job_for(case, job), mismatch.left)
+    elif mismatch and mismatch.printed is not None:
+        return origins.origin_of_printed(job_for(case, job), mismatch.printed)
+    return ""
 
 
 def cases_depend_on_dialect(cases: Sequence[Case], job: Job) -> bool:

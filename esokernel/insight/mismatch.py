@@ -202,7 +202,7 @@ def output_mismatch(language: Language, expected: str, came: str, own: int) -> M
         return Mismatch(words, Excerpt("", expected, ""), Excerpt("", came, ""))
     if printer and report and printed == expected:
         words = f"the code prints what it should, but {language.title}'s closing report follows"
-        return found._replace(words=words, came=Excerpt(printed, came[len(printed) :], ""))
+        return Mismatch(words, found.expected, Excerpt(printed, came[len(printed) :], ""), left=0)
     # With a line too many, the value to blame is the one on that line.
     blamed = len(came) - len(came[offset:].lstrip()) if offset == len(expected) else offset
     words = _output_words(expected, came, offset)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import TextIO
 
 from esokernel.engine.source import display_width, printable
+from esokernel.insight.cases import Verdict
 from esokernel.insight.marking.scoring import Mark, Outcome, Sheet
 from esokernel.views.cases import fault_in, verdicts_table
 from esokernel.views.markup import text_table
@@ -54,15 +55,15 @@ def write_csv(stream: TextIO, sheets: Sequence[Sheet], exercises: int, with_byte
         writer.writerow(row + [""] * (len(headings) - len(row)))
 
 
-def open_marks(sheet: Sheet) -> Iterator[str]:
-    """Why a file that could be read has no total."""
-    reasons = [
-        f"Exercise {number} {'is ' * (mark.outcome is Outcome.IN_DOUBT)}{mark.outcome}: {mark.why}."
+def why_no_total(sheet: Sheet) -> str:
+    """For a file that could be read. It is empty if there is a total."""
+    reasons = " ".join(
+        f"Exercise {number}, {mark.outcome}: {mark.why}."
         for number, mark in enumerate(sheet.marks, 1)
         if mark.outcome.is_open
-    ]
-    if reasons:
-        yield f"{_name(sheet.file)} has no total. {' '.join(reasons)} The others give {sheet.points}."
+    )
+    others = f"The others give {sheet.points}."
+    return reasons and f"{_name(sheet.file)} has no total. {reasons} {others}"
 
 
 def key_faults(marks: Sequence[Mark]) -> Iterator[str]:
@@ -71,10 +72,8 @@ def key_faults(marks: Sequence[Mark]) -> Iterator[str]:
             yield f"The key's own answer to exercise {number} fails: {fault}."
 
 
-def first_failures(sheet: Sheet) -> Iterator[str]:
-    for number, mark in enumerate(sheet.marks, 1):
-        if mark.failure:
-            verdict, job = mark.failure
-            table = verdicts_table(f"Exercise {number}, the first case that fails", [verdict])
-            fault = fault_in(verdict)
-            yield f"\n{table.text}\n{verdict.error or fault[0].upper() + fault[1:] + '.'}"
+def failure_lines(number: int, verdict: Verdict, origin: str) -> str:
+    table = verdicts_table(f"Exercise {number}: the first case that fails", [verdict])
+    fault = fault_in(verdict)
+    words = verdict.error or f"{fault[0].upper()}{fault[1:]}. {origin}".rstrip()
+    return f"\n{table.text}\n{words}"

@@ -19,7 +19,7 @@ def test_the_teachers_page(tmp_path, fresh_kernel):
     key, kernel = on_the_teachers_page("cell"), fresh_kernel("milkyway")
     handout = [cell.partition("\n")[0] + "\n" for cell in key]
     ada = [handout[0] + "2*", handout[1] + '¢ "Hello, " ; + !']
-    alan = [handout[0] + "^4", handout[1]]
+    alan = [handout[0] + "2 +", handout[1]]
     assert all(kernel.run(cell).ok for cell in key + handout + ada + alan)
     for name, cells in {"key": key, "class/ada": ada, "class/alan": alan}.items():
         write_notebook(tmp_path / f"{name}.ipynb", cells)
@@ -47,7 +47,7 @@ def test_a_spreadsheet_gets_text_and_accents(tmp_path):
         ['zoë, "Z".ipynb', "0", "not done", "0", "", ""],
         ["gone.ipynb", "does not exist", "", "", "", ""],
     ]
-    assert "@loop.ipynb has no total. Exercise 1 ran away" in errors and "give 1." in errors
+    assert "@loop.ipynb has no total. Exercise 1, ran away" in errors and "give 1." in errors
 
 
 def test_a_key_whose_answer_fails_is_told_of_and_used(tmp_path, capsys):

@@ -197,3 +197,18 @@ def test_cases_without_code_fail_under_nbgrader(monkeypatch, rest):
     monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
     error = run("milkyway", f"%check 1 => 1{rest}").error
     assert error.name == "CaseFailed" and "%save -f" in error.hint and "%load" in error.hint
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "says"),
+    [
+        ("milkyway", "%check 3 => 14\nL§{:*}G", "The [0, 1, 2, 3] came from L "),
+        ("milkyway", "%check 3 => 6\n:*", "came from * (multiply) at line 2, column 2"),
+        ("milkyway", "%test 3 => 6\n¢:*!", "The 9 came from * "),
+        ("milkyway", "%check 3 => 1\n2 2-/", "The 0 came from - "),
+        ("staxromana", "%test => X\nV V+d#", "The X came from + "),
+        ("cartinatext", "%check => push 2\\nsetVar x\npush 3\nsetVar x", "at line 2, column 1"),
+    ],
+)
+def test_a_wrong_value_is_traced_to_its_origin(name, source, says):
+    assert says in str(run(name, source).error)

@@ -40,7 +40,8 @@ def read_key(path: str) -> Key:
     notebook, known = read_notebook(path), language_names()
     if not (name := next((name for name in notebook.languages if name in known), None)):
         raise UnreadableNotebook(f"has none of the kernels {', '.join(known)}")
-    session, exercises = Session(find_language(name)), []
+    session = Session(find_language(name))
+    exercises: list[Exercise] = []
     for cell in notebook.cells:
         try:
             exercises += filter(None, [_exercise_in(cell, session)])

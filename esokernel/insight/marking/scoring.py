@@ -121,7 +121,7 @@ class Marker(NamedTuple):
 
     @contextmanager
     def _bounded(self) -> Iterator[None]:
-        """By counted work. A step on a huge value counts as one, so processor time backs that up."""
+        """By counted work. A step on a huge value counts as one, so processor time counts too."""
         work, ended = WorkLimit(WORK_A_CASE * self.patience), Event()
         last_moment = process_time() + PROCESSOR_SECONDS_A_CASE * max(self.patience, 1)
 

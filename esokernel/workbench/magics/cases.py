@@ -11,6 +11,7 @@ from esokernel.insight.cases import (
     Case,
     Verdict,
     expectation,
+    find_origin,
     job_for,
     split_case,
     try_case,
@@ -89,21 +90,21 @@ def try_cases(cell: Cell, job: Job) -> None:
         cell.treatment(cell, job)
     hint = unread_input_hint(job.session.language, cell.cases)
     if not first.passed:
-        raise _failure(cell, first, hint)
+        raise _failure(cell, job, first, hint)
     cell.notes += filter(None, [hint])
 
 
-def _failure(cell: Cell, verdict: Verdict, hint: str) -> CaseFailed:
+def _failure(cell: Cell, job: Job, verdict: Verdict, hint: str) -> CaseFailed:
     """The table shows what came. This says what is wrong with it, and what to do."""
     number = cell.verdicts.index(verdict) + 1
     which = f"in case {number:,}, " if len(cell.verdicts) > 1 else ""
-    error, advice = CaseFailed(which + fault_in(verdict)), [hint]
+    error, advice = CaseFailed(which + fault_in(verdict)), [hint or find_origin(verdict, job)]
     if cause := verdict.error:
-        error.span, error.notes = cause.span, cause.notes
+        error.span, error.origins, error.notes = cause.span, cause.origins, cause.notes
         advice += [cause.hint, f"The stack was {cause.stack_text}." if cause.stack_text else ""]
     if not (cell.treatment or hint):
         advice.append("To step through this case, put %trace on the cell's first line.")
-    error.hint = " ".join(filter(None, advice))
+    error.hint = "\n  ".join(filter(None, advice))
     return error
 
 
