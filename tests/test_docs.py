@@ -3,14 +3,19 @@
 import doctest
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
+from typing import get_args
 
 import pytest
 
 import esokernel
+from esokernel.engine.instructions import Access, Options
+from esokernel.engine.language import Language
 from esokernel.languages import BUILT_IN
+from tests.tally import PAGE as TALLY_PAGE
 from tests.tally import lay_out_tally, search_path_with
 
 ROOT = Path(__file__).parents[1]
@@ -68,6 +73,21 @@ def test_a_fifth_language_gets_a_kernel_table_and_trace(tally, fresh_kernel):
     assert traced.stdout == "3\n2\n1\n" and "Trace: 16 steps" in traced.text
     assert "Copy the top value" in kernel.run("%help d").text
     assert "round 1: [1]   round 2: [0]" in kernel.stack_at("%reset\n2[1-", 11)
+
+
+def test_a_fifth_language_is_checked_as_its_page_says(tmp_path):
+    lay_out_tally(tmp_path)
+    page, module = TALLY_PAGE.read_text("utf-8"), tmp_path / "tally.py"
+    command = [sys.executable, "-B", *shlex.split(*blocks("sh", page))[1:]]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    module.write_text(module.read_text("utf-8").replace("{a} - {b}", "{a} + {b}"), "utf-8")
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert "AssertionError" in done.stderr and done.stderr.endswith(*blocks("text", page))
+
+
+def test_the_page_on_adding_a_language_has_every_field():
+    documented = re.findall(r"^\| `(\w+)` \|", TALLY_PAGE.read_text("utf-8"), re.M)
+    assert {*Language._fields, *Options.__annotations__, *get_args(Access)} == set(documented)
 
 
 def test_a_fifth_language_gets_compiled_loops(tally, compiled_sources):
