@@ -13,7 +13,7 @@ from esokernel.engine.values import Value
 from esokernel.state import State
 from esokernel.testing.examples import Use
 from esokernel.testing.operands import Operands
-from esokernel.testing.trials import Trial, attempt, run, told, written
+from esokernel.testing.trials import Trial, attempt, run_step, told, written
 
 STACKS_TRIED = 40
 
@@ -25,7 +25,7 @@ def false_declarations(use: Use, operands: Operands) -> Iterator[str]:
         if fault := _repetition(use, stack):
             yield f"on the stack {written(stack)} it {fault}"
             return  # the other checks compare one run with another
-        trial = run(use, stack)
+        trial = run_step(use, stack)
         for check in [] if trial.is_out_of_room else list(checks):
             if fault := check(use, stack, trial, operands):
                 checks.remove(check)
@@ -34,10 +34,10 @@ def false_declarations(use: Use, operands: Operands) -> Iterator[str]:
 
 def _repetition(use: Use, stack: list[Value]) -> str | None:
     copied = deepcopy(stack)
-    first = told(run(use, copied))
+    first = told(run_step(use, copied))
     if written(copied) != written(stack):
         return "changes a value in place, which undo and the trace share"
-    if not use.step.instruction.is_control and (second := told(run(use, copied))) != first:
+    if not use.step.instruction.is_control and (second := told(run_step(use, copied))) != first:
         return f"{first} one time and {second} the next, so no trace could replay it"
     return None
 
@@ -71,7 +71,7 @@ def _moving(use: Use, stack: list[Value], trial: Trial, operands: Operands) -> s
     if not it.only_moves_values or it.stores or trial.error:
         return None
     hidden = len(stack) - (it.operands if it.rearranges else 0)
-    blind = run(use, [*map(_Opaque, stack[:hidden]), *stack[hidden:]])
+    blind = run_step(use, [*map(_Opaque, stack[:hidden]), *stack[hidden:]])
     made_up = [v for v in blind.stack if type(v) is not _Opaque and v is not it.padding]
     left = [value.hidden if type(value) is _Opaque else value for value in blind.stack]
     if made_up or told(blind._replace(stack=left)) != told(trial):
@@ -91,7 +91,7 @@ def _side_effects(use: Use, stack: list[Value], trial: Trial, operands: Operands
     it = use.step.instruction
     if not it.takes_machine or it.runs:
         return None
-    if not it.sees_source and told(run(use, stack, source="1")) != told(trial):
+    if not it.sees_source and told(run_step(use, stack, source="1")) != told(trial):
         return "reads the program's text, but does not declare sees_source=True"
     if it.side_effects:
         return None
@@ -99,7 +99,7 @@ def _side_effects(use: Use, stack: list[Value], trial: Trial, operands: Operands
     if it.fast:
         effects.pop("prints", None)  # a complaint, where no form applies: `%find` allows for that
     elsewhere = use._replace(state=State((), {}, {}, ()))
-    if not (effects or it.reads) and told(run(elsewhere, stack)) != told(trial):
+    if not (effects or it.reads) and told(run_step(elsewhere, stack)) != told(trial):
         effects["reads a variable or an array"] = True
     what = next(iter(effects), "").partition(",")[0].removesuffix(" to")
     return f"{what}, but does not declare side_effects=True" if what else None
@@ -112,10 +112,10 @@ def _reach(use: Use, stack: list[Value], trial: Trial, operands: Operands) -> st
     if it.runs or not isinstance(reach, int) or it.operands + reach > len(stack):
         return None
     window = stack[len(stack) - it.operands - reach :]
-    alone = run(use, window)
+    alone = run_step(use, window)
     beneath = operands.random.choices(operands.modest, k=3)
     expected = alone._replace(stack=beneath + alone.stack)
-    if told(run(use, beneath + window)) != told(expected):
+    if told(run_step(use, beneath + window)) != told(expected):
         return f"works deeper than its reach of {reach}, when {written(beneath)} lies beyond that"
     return None
 
@@ -129,7 +129,11 @@ def _agreement(use: Use, stack: list[Value], trial: Trial, operands: Operands) -
     passes = attempt(use, stack, lambda m: agrees(*top) if it.is_pure else agrees(m, *top)).result
     if it.agrees_on and all(map(Kind.covers, it.agrees_on, map(kind_of, top))) and not passes:
         return "fails its test `agrees`, though `agrees_on` covers these operands"
-    if passes and not trial.error and (other := told(run(use.of(theirs), stack))) != told(trial):
+    if (
+        passes
+        and not trial.error
+        and (other := told(run_step(use.of(theirs), stack))) != told(trial)
+    ):
         return f"{told(trial)}, and in original it {other}, though `agrees` passes"
     return None
 
@@ -138,7 +142,7 @@ def _special_case(use: Use, stack: list[Value], trial: Trial, operands: Operands
     """A special case that was made for one stack must be right on any other, or refuse it."""
     for case in special_cases(use.step.instruction, [stack]):
         for other in stack, *operands.stacks(case.operands, 4):
-            special, usual = run(use.of(case), other), run(use, other)
+            special, usual = run_step(use.of(case), other), run_step(use, other)
             if not (special.error or usual.is_out_of_room) and told(special) != told(usual):
                 return f"has a special case that {told(special)} on {written(other)}"
     return None

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Sized
 from contextlib import suppress
-from itertools import product
+from itertools import chain, islice, product
 from math import isfinite, prod
 from random import Random
 
@@ -13,7 +13,7 @@ from esokernel.engine.nodes import Push
 from esokernel.engine.values import Value, size_of
 from esokernel.session import Session
 from esokernel.testing.examples import Survey
-from esokernel.testing.trials import run, written
+from esokernel.testing.trials import run_step, written
 
 SMALL_NUMBERS = (0, 1, 2, 3, 7, 10, 97)
 LARGE_NUMBERS = (255, 256, 3_999, 2**15, 2**16, 2**31, 2**32 + 1, 2**53 + 1, 2**63, 10**30)
@@ -43,7 +43,7 @@ class Operands:
         makers = [use for use in survey.uses if use.pushes_results] if self.modest else []
         for use in makers * GENERATIONS:
             for stack in self.stacks(use.step.instruction.operands, TRIES_A_GENERATION):
-                if not (trial := run(use, stack)).error:
+                if not (trial := run_step(use, stack)).error:
                     self._add(trial.stack, use.title)
 
     def literals(self, numbers: Iterable[int]) -> list[Value]:
@@ -71,7 +71,8 @@ class Operands:
         choices = [[value for value in values if kind.covers(kind_of(value))] for kind in kinds]
         if prod(map(len, choices)) <= count:
             return product(*choices)
-        return (tuple(map(self.random.choice, choices)) for _ in range(count))
+        plainest = islice(product(*(some[:2] for some in choices)), 16)  # for a clear message
+        return chain(plainest, (tuple(map(self.random.choice, choices)) for _ in range(count)))
 
     def _add(self, values: Iterable[Value], maker: str) -> None:
         for value in values:

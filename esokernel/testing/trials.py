@@ -66,7 +66,7 @@ def attempt(use: Use, stack: Iterable[Value], action: Callable[[Machine], Value]
     return Trial(result, error, list(machine.stack), effects)
 
 
-def run(use: Use, stack: Iterable[Value], source: str = "") -> Trial:
+def run_step(use: Use, stack: Iterable[Value], source: str = "") -> Trial:
     """As the evaluator would. What is not pushed, such as a test's answer, is the result."""
 
     def action(machine: Machine) -> Value:

@@ -17,8 +17,7 @@ from esokernel.engine.nodes import Call, Push
 from esokernel.engine.source import Span
 from esokernel.engine.values import Value
 
-Operands: TypeAlias = Sequence[Value]
-Invoker: TypeAlias = Callable[["CallStep", Machine, Operands], Value]
+Invoker: TypeAlias = Callable[["CallStep", Machine, Sequence[Value]], Value]
 
 SKIPPED = object()  # in the place of a result, from an instruction that let a mistake pass
 
@@ -81,7 +80,7 @@ class CallStep(Step):
 
 
 @cache
-def _taker(count: int, keeps: bool) -> Callable[[Stack], Operands]:
+def _taker(count: int, keeps: bool) -> Callable[[Stack], Sequence[Value]]:
     """Gives a function that takes `count` operands from a stack, bottom first."""
     if count == 0:
         return lambda stack: ()
@@ -103,19 +102,21 @@ def _invoker(instruction: Instruction, argument: Value) -> Invoker:
     return _reading(instruction.reads, invoke) if instruction.reads else invoke
 
 
-def _alone(step: CallStep, machine: Machine, operands: Operands) -> Value:
+def _alone(step: CallStep, machine: Machine, operands: Sequence[Value]) -> Value:
     return step.function(*operands)
 
 
-def _with_stack(step: CallStep, machine: Machine, operands: Operands) -> Value:
+def _with_stack(step: CallStep, machine: Machine, operands: Sequence[Value]) -> Value:
     return step.function(machine.stack, *operands)
 
 
-def _with_machine(step: CallStep, machine: Machine, operands: Operands) -> Value:
+def _with_machine(step: CallStep, machine: Machine, operands: Sequence[Value]) -> Value:
     return step.function(machine, *operands)
 
 
-def _with_machine_and_argument(step: CallStep, machine: Machine, operands: Operands) -> Value:
+def _with_machine_and_argument(
+    step: CallStep, machine: Machine, operands: Sequence[Value]
+) -> Value:
     return step.function(machine, step.argument, *operands)
 
 
