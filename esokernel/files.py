@@ -55,8 +55,12 @@ def read_stream(stream: BinaryIO, name: str, limits: Limits) -> str:
     text = decode(bytes(data)) if len(data) <= most else None
     if text is None:
         raise UnreadableFile(f"{name} is not a text file, so it cannot be a program")
-    lines = with_plain_newlines(text.removesuffix("\x1a")).split("\n")
-    # A string that the end of the program closes must not take in the blank lines after it.
+    return without_closing_blank_lines(with_plain_newlines(text.removesuffix("\x1a")))
+
+
+def without_closing_blank_lines(text: str) -> str:
+    """A string that the end of a file closes must not take in what an editor left after it."""
+    lines = text.split("\n")
     while lines and not lines[-1].strip():
         lines.pop()
     return "\n".join(lines)

@@ -25,8 +25,10 @@ def link(job: Job, options: Namespace) -> None:
 
 
 def _site(options: Namespace) -> str:
-    site = options.site or os.environ.get("ESOKERNEL_SITE")
+    site: str = options.site or os.environ.get("ESOKERNEL_SITE", "")
     try:
-        return site_address(site) if site else ""
+        if site:
+            site_address(site)
     except ValueError as error:
         raise WrongCall(error) from None
+    return site

@@ -40,9 +40,9 @@ def comment_pattern(language: Language) -> str:
     return "|".join(r.pattern for r in rules if r.kind == "comment" and not r.enters) or "(?!)"
 
 
-def _before_code(source: str, language: Language | None) -> Iterator[MagicLine | Span]:
+def _before_code(source: str, language: Language) -> Iterator[MagicLine | Span]:
     """Each magic, and the span of each comment. link.js and colours.js scan in the same way."""
-    comment = re.compile(comment_pattern(language) if language else "(?!)")
+    comment = re.compile(comment_pattern(language))
     position = 0
     while space := _SPACE.match(source, position):
         if match := _MAGIC.match(source, space.end()):
@@ -54,11 +54,11 @@ def _before_code(source: str, language: Language | None) -> Iterator[MagicLine |
         position = match.end()
 
 
-def leading_magics(source: str, language: Language | None = None) -> list[MagicLine]:
+def leading_magics(source: str, language: Language) -> list[MagicLine]:
     return [item for item in _before_code(source, language) if isinstance(item, MagicLine)]
 
 
-def code_start(source: str, language: Language | None = None) -> int:
+def code_start(source: str, language: Language) -> int:
     """Where the head ends. A comment below the last magic belongs to the code."""
     magics = leading_magics(source, language)
     return _past_line_end(source, magics[-1].span.end) if magics else 0

@@ -1,4 +1,4 @@
-"""%save and %link."""
+"""%load, %save and %link."""
 
 import os
 
@@ -10,6 +10,7 @@ from esokernel.session import Console
 from esokernel.workbench.bench import Workbench
 from tests.commands import call
 from tests.samples import SAMPLES
+from tests.test_links import fields_of
 
 SITE = "https://example.org/stack/"
 DIFFERING = {
@@ -99,3 +100,53 @@ def test_the_command_takes_the_site_from_a_flag_or_the_environment(monkeypatch):
     assert call(*command, "--site", SITE) == (0, f"{link}\n", "")
     monkeypatch.setenv("ESOKERNEL_SITE", SITE)
     assert call(*command) == (0, f"{link}\n", "")
+
+
+@pytest.mark.parametrize("code", ['"abc\n\n', '"abc\n', '"abc\n \t', '"\n'])
+def test_an_open_string_keeps_its_last_lines(kernel_named, tmp_path, code):
+    kernel, file = kernel_named("gillian"), tmp_path / "a.gil"
+    shown = kernel.run(f"%save {file}\n%link {SITE}\n%golf\n\n{code}").text
+    assert "saved closed" in shown and f"# Gillian, {len(code)} bytes" in shown
+    assert call("esokernel", "run", file) == call("gillian", "-e", code)
+    assert [fields_of(link)[1] for link in shown.split(SITE[:-1])[1:]] == [code, code]
+
+
+def test_other_last_lines_are_dropped(run, tmp_path):
+    assert not run('%save a.mwg\n\n"a"\n\n').error
+    assert (tmp_path / "a.mwg").read_text() == '"a"\n'
+
+
+@pytest.mark.parametrize(("character", "name"), [("\0", "U+0000"), ("\udc80", "U+DC80")])
+def test_what_no_program_file_can_hold_is_named(run, tmp_path, character, name):
+    message = run(f'%save a.mwg\n"a{character}"').error.message
+    assert f"{name}, which is at line 2, column 3" in message and not list(tmp_path.iterdir())
+
+
+def test_a_comment_above_the_magics_states_the_dialect(run, tmp_path):
+    shown = run(f"` dialect: original\n\n%save a.mwg\n` and\n%link {SITE}\n2 3h!").views[0].text
+    assert (tmp_path / "a.mwg").read_text() == "` dialect: original\n2 3h!\n"
+    assert fields_of(shown) == ["milkyway", "2 3h!", "", "original"]
+
+
+def test_loading_keeps_the_cells_comments(run, tmp_path):
+    (tmp_path / "a.mwg").write_text("'2*!\n")
+    cell = run("` one\n%load a.mwg\n` two\n%test 2 => 4")
+    assert not cell.error and cell.source == "` one\n` two\n%test 2 => 4\n'2*!"
+
+
+@pytest.mark.parametrize("code", ["", "2*"])
+def test_a_link_carries_cases_and_their_comments_but_no_other_magic(run, code):
+    cases = "` Double it.\n%check 2 => 4\n%check 3 => 6\n"
+    cell = run(f"%link {SITE}\n%limit depth 99\n%stack off\n{cases}{code}")
+    assert fields_of(cell.views[-1].text, 2) == ["milkyway", cases + code, "", None]
+
+
+def test_an_answer_that_fails_gets_no_link(run):
+    cell = run(f"%link {SITE}\n%check 2 => 4\n3*")
+    assert cell.error and not [view for view in cell.views if SITE in view.text]
+
+
+def test_an_exercise_is_not_saved_over_a_program(run, tmp_path):
+    run("%save a.mwg\n1")
+    run("%save -f a.mwg\n%check 2 => 4")
+    assert (tmp_path / "a.mwg").read_text() == "1\n"

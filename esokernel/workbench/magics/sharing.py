@@ -1,27 +1,24 @@
 """Code on its way in and out: files, links and posts."""
 
+import re
 import shlex
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from esokernel.engine.dialects.comment import dialect_comment, find_dialect_comment
-from esokernel.engine.errors import counted
-from esokernel.files import UnreadableFile, read_file
+from esokernel.engine.errors import ProgramError, counted
+from esokernel.engine.source import line_and_column
+from esokernel.files import UnreadableFile, read_file, without_closing_blank_lines
 from esokernel.insight.dialects import may_depend_on_dialect
-from esokernel.insight.golf import entry_for, link_for, shortest
+from esokernel.insight.golf import entry_for, last_token, link_for, outline, shortest, trimmed
 from esokernel.insight.job import Job
-from esokernel.insight.links import site_address
+from esokernel.insight.links import CASE_MAGICS, site_address
+from esokernel.insight.magic_lines import MAGIC_NAMES, head_without, leading_magics, stated_dialect
 from esokernel.session import Session
 from esokernel.views.sharing import golf_view, link_view
 from esokernel.workbench.cell import Cell, UsageError
 from esokernel.workbench.magics.registry import export, magic, only_informs, treat
-
-
-def _as_on_the_command_line(session: Session) -> Session:
-    """A scratch copy, in which a dialect may run a file's lines apart."""
-    scratch = session.scratch()
-    scratch.splits_lines = True
-    return scratch
 
 
 def _file_named(argument: str) -> Path:
@@ -43,12 +40,12 @@ def load_magic(cell: Cell, argument: str) -> None:
         raise UsageError(f"failed: {error}") from None
     cell.loaded.append(text)
     cell.files.note(file)
-    as_a_file = _as_on_the_command_line(session)
+    stated = stated_dialect(cell.source, session.language) or session.stated_dialect(text)
     chosen = session.dialect if session.dialect_is_chosen else "original"
-    with as_a_file.speaking(cell.dialect or session.stated_dialect(text) or chosen):
-        if len(as_a_file.programs_in(text)) > 1:
+    with session.speaking(cell.dialect or stated or chosen):
+        if len(Session(session.language, session.dialect).programs_in(text)) > 1:
             cell.notes.append(
-                f"A cell is one program. On the command line, the {as_a_file.dialect} dialect "
+                f"A cell is one program. On the command line, the {session.dialect} dialect "
                 "runs each line of this file as a program of its own."
             )
 
@@ -64,19 +61,22 @@ def save_magic(cell: Cell, argument: str) -> None:
 
 
 def _save(file: Path, forced: bool, cell: Cell, job: Job) -> None:
-    language = job.session.language
+    if not cell.has_code:
+        cell.notes.append(f"There is no code yet, so nothing is saved to {file}.")
+        return
+    session, language = job.session, job.session.language
     flags: list[str] = []
-    code = _as_one_program(job)
-    if code != job.code.strip("\n"):
-        cell.notes.append("The code is saved on one line, since a file's lines would run apart.")
+    code = _as_one_program(cell, session, _with_string_closed(cell, job))
     stated = find_dialect_comment(language, code)
-    if stated and stated.dialect != job.session.dialect:
-        raise UsageError(f"will not state {stated.dialect} while %dialect says otherwise")
-    if not stated and job.session.dialect != "manual" and may_depend_on_dialect(job.session, code):
-        comment = dialect_comment(language, job.session.dialect)
+    if stated and stated.dialect != session.dialect:
+        hint = "Change the comment on the code's first line, or the dialect above it."
+        raise UsageError(f"will not state {stated.dialect} for {session.dialect} code", hint=hint)
+    is_needed = session.dialect != "manual" and may_depend_on_dialect(session, code)
+    if not stated and (is_needed or stated_dialect(job.source, language)):
+        comment = dialect_comment(language, session.dialect)
         code, flags = (f"{comment}\n{code}", []) if comment else (code, ["--dialect", "original"])
+    content = f"{code}\n".encode()
     try:
-        content = f"{code}\n".encode()
         if file.exists() and not file.is_file():
             raise UsageError(f"cannot write to {file}: it is not a file")
         if not forced and (objection := cell.files.objection_to_replacing(file)):
@@ -90,13 +90,33 @@ def _save(file: Path, forced: bool, cell: Cell, job: Job) -> None:
     cell.notes.append(f"Saved {counted(len(content), 'byte')}. To run it: {command}")
 
 
-def _as_one_program(job: Job) -> str:
+def _with_string_closed(cell: Cell, job: Job) -> str:
+    """The code, such that a file gives it back: a file's last blank lines are not read."""
+    if unfit := re.search("[\0\ud800-\udfff]", job.code):
+        line, column = line_and_column(job.source, job.start + unfit.start())
+        raise UsageError(
+            f"wrote nothing: a program file cannot hold the character U+{ord(unfit[0]):04X}, "
+            f"which is at line {line}, column {column}",
+            hint="Take it out, or have the code make it from its number.",
+        )
+    session, grammar = job.session, job.session.language.grammar
+    code = trimmed(grammar, job.code)
+    last = last_token(grammar, code)
+    if not last or last.kind != "string" or without_closing_blank_lines(code) == code:
+        return code
+    with suppress(ProgramError):
+        if outline(session, code + last.text[0]) == outline(session, code):
+            cell.notes.append("The last string is saved closed, so that it keeps its new lines.")
+            return code + last.text[0]
+    raise UsageError("cannot keep the last string's new lines in a file", hint="Close the string.")
+
+
+def _as_one_program(cell: Cell, session: Session, code: str) -> str:
     """A cell's lines are joined where those of a file would run apart."""
-    session, code = job.session, job.code.strip("\n")
-    as_a_file = _as_on_the_command_line(session)
-    if len(as_a_file.programs_in(code)) > 1:
+    if len(Session(session.language, session.dialect).programs_in(code)) > 1:
         code = shortest(session, code)
-    if len(as_a_file.programs_in(code)) > 1:
+        cell.notes.append("The code is saved on one line, since a file's lines would run apart.")
+    if len(Session(session.language, session.dialect).programs_in(code)) > 1:
         hint = r"Write \n for the line break in the string."
         raise UsageError(f"cannot put this on one line, as {session.dialect} needs", hint=hint)
     return code
@@ -104,30 +124,30 @@ def _as_one_program(job: Job) -> str:
 
 @magic
 def link_magic(cell: Cell, argument: str) -> None:
-    """%link [SITE]: Give a link that runs the cell's code on a site. Name the site once."""
+    """%link [SITE]: Give a link that opens the cell's code and cases on a site, named once."""
+    if not (site := argument.strip() or cell.settings.site):
+        raise UsageError("needs the address of a site that `esokernel site` built, this once")
     try:
-        cell.settings.site = site_address(argument) if argument.strip() else cell.settings.site
+        address, cell.settings.site = site_address(site), site
     except ValueError as error:
         raise UsageError(f"failed: {error}") from None
-    if not cell.settings.site:
-        raise UsageError("needs the address of a site that `esokernel site` built, this once")
-    if cell.has_code or cell.loaded or not argument.strip():
+    names = {magic.name for magic in leading_magics(cell.source, cell.session.language)}
+    if cell.has_code or names & {"load", *CASE_MAGICS} or not argument.strip():
         export(cell, "link", _link)
     else:
-        cell.notes.append(f"Links lead to {cell.settings.site}")
+        cell.notes.append(f"Links lead to {address}")
         only_informs(cell)
 
 
 def _link(cell: Cell, job: Job) -> None:
-    job = job._replace(input=input_to_share(cell))
+    """The comments among the cases go with them, since they may say what an exercise asks."""
+    language, others = job.session.language, set(MAGIC_NAMES) - set(CASE_MAGICS)
+    head = head_without(job.source[: job.start], language, others) if cell.cases else ""
     try:
-        cell.views.append(link_view(link_for(job, job.code.strip("\n"), cell.settings.site)))
+        link = link_for(job, trimmed(language.grammar, job.code), cell.settings.site, head)
     except ValueError as error:
         raise UsageError(f"failed: {error}") from None
-
-
-def input_to_share(cell: Cell) -> str:
-    return cell.input or next((case.given for case in cell.cases if case.kind == "test"), "")
+    cell.views.append(link_view(link))
 
 
 @magic
@@ -137,5 +157,6 @@ def golf_magic(cell: Cell, argument: str) -> None:
 
 
 def _golf(cell: Cell, job: Job) -> None:
-    entry = entry_for(job._replace(input=input_to_share(cell)), cell.settings.site)
-    cell.views.append(golf_view(entry, cell.cases))
+    passed = [verdict.case for verdict in cell.verdicts if verdict.passed]
+    entry = entry_for(job, cell.settings.site, passed)
+    cell.views.append(golf_view(entry, len(cell.cases) - len(passed)))

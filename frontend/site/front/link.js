@@ -1,7 +1,9 @@
-// Reads a link, as esokernel/insight/links.py writes it, into the text of a cell. It trusts nothing in it.
+// Reads a link, as esokernel/insight/links.py writes it, into the text of a notebook. It trusts nothing in it.
 
 const MOST_BYTES = 200_000;
 const MOST_CHARACTERS = 60_000;
+// By the format's version.
+const ALLOWED_MAGICS = { 1: [], 2: ["test", "check"] };
 const BASE_32 = "abcdefghijklmnopqrstuvwxyz234567";
 
 export class BadLink extends Error {}
@@ -39,34 +41,72 @@ async function unpacked(bytes) {
   }
 }
 
+// Mail and chat programs wrap a link, quote its lines with >, and take in the punctuation after it.
+// The checksum vouches for what is left.
+function withoutDebris(fragment) {
+  const bytes = fragment.replace(/%([0-9a-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
+  return bytes.toLowerCase().replace(/[^!-~]|>/g, "").match(/^.*[a-z0-9]/)?.[0] ?? "";
+}
+
 async function fieldsOf(fragment) {
-  const [, version, packed] = fragment.toLowerCase().match(/^v([0-9]+)-(.*)$/) ?? [];
-  if (version && version !== "1") throw new BadLink("It needs a newer esokernel than this site has.");
+  const [, version, packed] = withoutDebris(fragment).match(/^v([0-9]+)-(.*)$/) ?? [];
+  if (version && !ALLOWED_MAGICS[version]) throw new BadLink("It needs a newer esokernel than this site has.");
   if (!packed || /[^a-z2-7]/.test(packed)) throw damaged();
   if (packed.length > MOST_CHARACTERS) throw tooLong();
   const fields = await unpacked(fromBase32(packed));
   if (!Array.isArray(fields) || fields.length !== 4) throw damaged();
   const [language, code, input, dialect] = fields;
   if ([language, code, input, dialect ?? ""].some((field) => typeof field !== "string")) throw damaged();
-  return { language, code, input, dialect };
+  const plain = (text) => text.replace(/\r\n?/g, "\n");
+  return { version, language, text: plain(code), input: plain(input), dialect };
 }
 
-// `dialects` has those of each language on this site, and `magic` is the kernel's own pattern.
-export async function readLink(fragment, { dialects, magic }) {
-  const { language, code, input, dialect } = await fieldsOf(fragment);
-  if (!Object.hasOwn(dialects, language)) {
+// As esokernel/insight/magic_lines.py does it: the names of the leading magics, and the code below them.
+function splitCell(text, magicPattern, commentPattern) {
+  // Python has five more kinds of white space than JavaScript.
+  // eslint-disable-next-line no-control-regex
+  const scanned = text.replace(/[\x1c-\x1f\x85]/g, " ");
+  const item = new RegExp(`\\s*(?:${magicPattern}|${commentPattern})`, "y");
+  const magics = [];
+  let start = 0;
+  for (let match; (match = item.exec(scanned))?.[0]; ) {
+    const name = match[1] ?? match[2];
+    if (!name) continue;
+    magics.push(name);
+    start = item.lastIndex;
+  }
+  return { magics, code: text.slice(start).replace(/^\n+/, "") };
+}
+
+const asMarkdown = (text) => text.replace(/[^\p{L}\p{N} ]/gu, (sign) => `&#${sign.codePointAt(0)};`);
+const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+function introduction({ title, author, tutorial }, code, cases) {
+  const language = `**${asMarkdown(title)}**${author ? `, a language by ${asMarkdown(author)}` : ""}`;
+  const size = counted(new TextEncoder().encode(code).length, "byte");
+  const lines = code.trim()
+    ? [`A program in ${language}.`, `As it was shared, it has ${size}${cases ? ` and ${counted(cases, "case")}` : ""}.`]
+    : [`An exercise in ${language}.`, `It has ${size} of code so far. Write yours below the cases, and press Shift-Enter.`];
+  if (tutorial) lines.push(`New to it? Try [the tutorial](<${new URL(tutorial, location.href)}>).`);
+  return lines.join("  \n");
+}
+
+// The second argument is what link_facts gives in links.py.
+export async function readLink(fragment, { languages, magic }) {
+  const { version, language, text, input, dialect } = await fieldsOf(fragment);
+  if (!Object.hasOwn(languages, language)) {
     throw new BadLink(`It is in the language ${quoted(language)}, which this site does not have.`);
   }
-  if (dialect !== null && !dialects[language].includes(dialect)) {
+  const facts = languages[language];
+  if (dialect !== null && !facts.dialects.includes(dialect)) {
     throw new BadLink(`It asks for the dialect ${quoted(dialect)}, which this site does not have.`);
   }
-  // Magics count only before the code. Python has five more kinds of white space than JavaScript.
-  // eslint-disable-next-line no-control-regex
-  if (new RegExp(`^\\s*(?:${magic})`).test(code.replace(/[\x1c-\x1f\x85]/g, " "))) {
-    throw new BadLink("Its program starts with a magic, and a link may not run one.");
-  }
-  const inputLines = input.split(/\r\n?|\n/);
+  const { magics, code } = splitCell(text, magic, facts.comment);
+  const forbidden = magics.find((name) => !ALLOWED_MAGICS[version].includes(name));
+  if (forbidden) throw new BadLink(`Its program starts with the magic %${forbidden}, which a link may not run.`);
+  const inputLines = input.split("\n");
   if (inputLines.at(-1) === "") inputLines.pop();
-  const magics = [...(dialect ? [`%dialect ${dialect}`] : []), ...inputLines.map((line) => `%input ${line}`)];
-  return { language, source: [...magics, code.replace(/\r\n?/g, "\n")].join("\n") };
+  const settings = [...(dialect ? [`%dialect ${dialect}`] : []), ...inputLines.map((line) => `%input ${line}`)];
+  const above = text ? introduction(facts, code, magics.length) : "";
+  return { language, source: [...settings, text].join("\n"), introduction: above };
 }
