@@ -1,6 +1,5 @@
 import json
 import os
-import runpy
 import shutil
 import subprocess
 import sys
@@ -42,7 +41,8 @@ def test_copying_the_tutorials_keeps_someones_work(tmp_path):
 @pytest.mark.parametrize("release", RELEASES)
 def test_changed_code_has_a_higher_version_than_a_release(release, tmp_path):
     """Or pip would keep the release, and call it up to date."""
-    released = runpy.run_path(unpack(release, tmp_path) / "esokernel/version.py")["__version__"]
+    script = "import esokernel; print(esokernel.__version__)"
+    released = run(sys.executable, "-c", script, cwd=unpack(release, tmp_path))
     shipped = ["esokernel", "frontend", "kernelspecs", "notebooks", "pyproject.toml"]
     changed = run("git", "diff", "--name-only", release, "--", *shipped, cwd=ROOT)
     assert not changed or Version(__version__) > Version(released)
