@@ -69,10 +69,8 @@ def _card(
     links = {tutorial: "Tutorial"} if tutorial else {}
     links[f"#new-{language.name}"] = "Blank notebook"
     links[reference_path(language)] = "Reference"
-    credit, body = "", ""
-    if introduction:
-        credit = f"<small>by {escape(introduction['author'])}</small>"
-        body = f"<p>{escape(introduction['summary'])}</p>"
+    credit = language.author and f"<small>by {escape(language.author)}</small>"
+    body = f"<p>{escape(introduction['summary'])}</p>" if introduction else ""
     if code := introduction["code"] if introduction else _an_example(language):
         one_line = escape(code).replace("\n", " <span>↵</span> ")
         body += f"<pre>{one_line}</pre>"

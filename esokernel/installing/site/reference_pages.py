@@ -11,8 +11,10 @@ from markdown_it.token import Token
 
 from esokernel.engine.language import Language
 from esokernel.insight.links import fragment_for
-from esokernel.installing.instruction_tables import instruction_tables
+from esokernel.insight.primer import primer
+from esokernel.installing.instruction_tables import instruction_tables, markdown_table
 from esokernel.installing.registration import shipped
+from esokernel.session import Session
 
 
 def reference_path(language: Language) -> str:
@@ -40,8 +42,10 @@ def _manual_page(language: Language) -> str:
     page = shipped("docs/languages") / f"{language.name}.md"
     if page.exists():
         return re.sub("(?m)^<!--.*-->$", "", page.read_text("utf-8"))
-    primer = "".join(f"## {topic.capitalize()}\n\n{text}\n\n" for topic, text in language.primer)
-    return f"# {language.title}\n\n{primer}## Instructions\n\n{instruction_tables(language)}"
+    topics = markdown_table(["Topic", "In brief"], [*map(list, primer(Session(language)).items())])
+    credit = language.author and f"Its author is {language.author}."
+    parts = [f"# {language.title}", credit, topics, "## Instructions", instruction_tables(language)]
+    return "\n\n".join(parts)
 
 
 def _render(page: str, language: Language) -> tuple[str, str]:

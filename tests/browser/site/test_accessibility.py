@@ -73,4 +73,9 @@ def test_a_notebook(page, visitor):
             visitor.editor(index).click()
             expect(page.locator(".eso-cursor")).to_have_attribute("data-kind", kind)
             faults += [f"{theme}: {fault}" for fault in faults_in(page, parts)]
+    page.get_by_role("button", name="Glyphs").click()
+    page.set_viewport_size({"width": 390, "height": 20_000})
+    page.get_by_role("button", name="Glyphs").click()
+    expect(page.locator(".eso-keys-below .eso-key").first).to_be_visible()
+    faults += [f"Phone: {fault}" for fault in faults_in(page, OUR_PARTS)]
     assert not faults, "\n".join(faults)
