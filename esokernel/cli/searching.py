@@ -1,33 +1,16 @@
 """`esokernel find`."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 
 from esokernel.cli.errors import WrongCall
 from esokernel.cli.options import add_dialect_option
 from esokernel.cli.programs import as_typed
+from esokernel.cli.progress import ProgressLine
 from esokernel.engine.source import Span
 from esokernel.insight.cases import Case, split_case
-from esokernel.insight.search import BadExample, Report, Search, read_seconds
+from esokernel.insight.search import BadExample, Search, read_seconds
 from esokernel.session import Session
 from esokernel.views.search import progress_line, report_view
-
-
-class _Progress:
-    """One line on a terminal, which each report writes over."""
-
-    def __init__(self) -> None:
-        self._width = 0
-
-    def show(self, report: Report, seconds_gone: float) -> None:
-        if sys.stderr.isatty():
-            line = progress_line(report, seconds_gone)
-            print(f"\r{line:{self._width}}", end="", file=sys.stderr, flush=True)
-            self._width = max(self._width, len(line))
-
-    def erase(self) -> None:
-        if self._width:
-            print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -40,9 +23,9 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     """The status is 1 if there is no answer."""
-    search, progress = _search(options), _Progress()
+    search, progress = _search(options), ProgressLine()
     try:
-        search.run(progress.show)
+        search.run(lambda report, seconds_gone: progress.show(progress_line(report, seconds_gone)))
     finally:  # after an interrupt too
         progress.erase()
         print(report_view(search.report, "--seconds {}").text)

@@ -11,7 +11,6 @@ from esokernel.engine.machine import Machine
 from esokernel.engine.source import Span
 from esokernel.insight.job import Job
 from esokernel.insight.mismatch import Mismatch, output_mismatch, state_mismatch
-from esokernel.insight.mismatch import same_values as same_values
 from esokernel.insight.summary import state_line
 from esokernel.session import Console, Session
 

@@ -9,8 +9,9 @@ from esokernel.engine.errors import ProgramError
 from esokernel.engine.limits import Limits
 from esokernel.engine.nodes import Call, Push
 from esokernel.engine.values import Value
-from esokernel.insight.cases import BrokenCase, Case, same_values, set_up
+from esokernel.insight.cases import BrokenCase, Case, set_up
 from esokernel.insight.golf import code_size
+from esokernel.insight.mismatch import same_values
 from esokernel.insight.search.apply import Applier, applier, without_looking
 from esokernel.insight.search.findings import Answer, BadExample, Findings
 from esokernel.insight.search.interning import Handle, Handles, Interner, Unknown
