@@ -8,6 +8,7 @@ from esokernel.engine.clock import NeverWaits
 from esokernel.engine.errors import OutOfTime, ProgramError
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
+from esokernel.engine.output import CAN_WAIT
 from esokernel.engine.source import Span
 from esokernel.insight.job import Job
 from esokernel.insight.mismatch import Mismatch, output_mismatch, state_mismatch
@@ -118,7 +119,7 @@ class _Output:
 
         return language._replace(closing_report=announced)
 
-    def write(self, text: str) -> None:
+    def write(self, text: str) -> object:
         kept, rest = text[: self._room], text[self._room :]
         self._room -= len(kept)
         if kept:
@@ -126,6 +127,7 @@ class _Output:
         if not self._is_cut and rest.strip():
             self._is_cut = True
             self._pieces.append("…")
+        return CAN_WAIT
 
 
 def try_case(case: Case, job: Job) -> Verdict:

@@ -197,11 +197,11 @@ def output_mismatch(language: Language, expected: str, came: str, own: int) -> M
     printer = _printer(language)
     found = Mismatch("", _cut_at(expected, offset), _cut_at(came, offset))
     if printer and expected and not own:
-        aside = f". What came is {language.title}'s closing report" if report else ""
+        aside = f". {language.title} added what came, as the program ended" if report else ""
         words = f"nothing was printed: `{printer}` prints{aside}"
         return Mismatch(words, Excerpt("", expected, ""), Excerpt("", came, ""))
     if printer and report and printed == expected:
-        words = f"the code prints what it should, but {language.title}'s closing report follows"
+        words = f"the code prints what it should, but {language.title} adds more as it ends"
         return Mismatch(words, found.expected, Excerpt(printed, came[len(printed) :], ""), left=0)
     # With a line too many, the value to blame is the one on that line.
     blamed = len(came) - len(came[offset:].lstrip()) if offset == len(expected) else offset
@@ -210,7 +210,7 @@ def output_mismatch(language: Language, expected: str, came: str, own: int) -> M
 
 
 def _output_words(expected: str, came: str, offset: int) -> str:
-    line, column = line_and_column(came, offset)
+    place = "line {:,}, column {:,} of the output".format(*line_and_column(came, offset))
     shorter, longer = sorted((expected, came), key=len)
     if not came:
         return "nothing was printed"
@@ -222,14 +222,14 @@ def _output_words(expected: str, came: str, offset: int) -> str:
             return f"the output has {lines} too few"
         return f"the output has {'at least ' * came.endswith('…')}{lines} too many"
     if "".join(came.split()) == "".join(expected.split()):
-        return f"only spaces or line breaks differ, first at line {line:,}, column {column:,}"
+        return f"only spaces or line breaks differ, first at {place}"
     if came.casefold() == expected.casefold():
-        return f"only capitals differ, first at line {line:,}, column {column:,}"
+        return f"only capitals differ, first at {place}"
     if len(longer) <= ROOM and (came + expected).isprintable():
         return f"the output is {came}, not {expected}"
     if offset == len(shorter):
         return f"the output {'stops too soon' if came is shorter else 'goes on too long'}"
-    return f"the output first differs at line {line:,}, column {column:,}"
+    return f"the first difference is at {place}"
 
 
 def _printer(language: Language) -> str | None:

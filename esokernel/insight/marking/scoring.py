@@ -21,7 +21,7 @@ from esokernel.languages import find_language
 from esokernel.running import Console
 from esokernel.session import Session
 
-WORK_A_CASE = 500_000_000  # a few times what the 2 seconds of a notebook's case allow
+WORK_A_CASE = 500_000_000  # several times what the 2 seconds of a notebook's case allow
 PROCESSOR_SECONDS_A_CASE = 20
 SECONDS_BETWEEN_LOOKS = 0.25
 
