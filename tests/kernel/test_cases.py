@@ -212,3 +212,7 @@ def test_cases_without_code_fail_under_nbgrader(monkeypatch, rest):
 )
 def test_a_wrong_value_is_traced_to_its_origin(name, source, says):
     assert says in str(run(name, source).error)
+
+
+def test_the_size_counts_new_lines_that_end_an_open_string():
+    assert "has 4 bytes" in run("gillian", '%test => a\n"a\n\n').views[0].text

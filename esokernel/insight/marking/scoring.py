@@ -12,7 +12,7 @@ from esokernel.engine.clock import NeverWaits
 from esokernel.engine.errors import OutOfTime
 from esokernel.engine.limits import WorkLimit, active_work_limit
 from esokernel.insight.cases import BrokenCase, Verdict, set_up, try_case
-from esokernel.insight.golf import code_size
+from esokernel.insight.golf import code_size, trimmed
 from esokernel.insight.job import Job
 from esokernel.insight.marking.answers import Answer, find_answers
 from esokernel.insight.marking.key import Exercise, Key
@@ -117,7 +117,8 @@ class Marker(NamedTuple):
                 return Mark(Outcome.RAN_AWAY, f"it was stopped in case {number}, still running")
             if not verdict.passed:
                 return Mark(Outcome.FAIL, failure=(verdict, job))
-        return Mark(Outcome.PASS, size=code_size(answer.code.strip("\n")).bytes)
+        code = trimmed(job.session.language.grammar, answer.code)
+        return Mark(Outcome.PASS, size=code_size(code).bytes)
 
     @contextmanager
     def _bounded(self) -> Iterator[None]:

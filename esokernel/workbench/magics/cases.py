@@ -17,6 +17,7 @@ from esokernel.insight.cases import (
     try_case,
     unread_input_hint,
 )
+from esokernel.insight.golf import trimmed
 from esokernel.insight.job import Job
 from esokernel.views.cases import fault_in, verdicts_view, waiting_view
 from esokernel.workbench.cell import Cell, UsageError
@@ -77,7 +78,7 @@ def try_cases(cell: Cell, job: Job) -> None:
     for case in cell.cases:
         with blaming(case):
             cell.verdicts.append(try_case(case, job))
-    cell.views.append(verdicts_view(cell.verdicts, job.code.strip("\n")))
+    cell.views.append(verdicts_view(cell.verdicts, trimmed(job.session.language.grammar, job.code)))
     first = min(cell.verdicts, key=lambda verdict: verdict.passed)
     noted: dict[str, str] = {}
     for verdict in (first, *cell.verdicts):
