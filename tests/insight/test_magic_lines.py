@@ -11,7 +11,10 @@ from esokernel.insight.magic_lines import (
     with_files_loaded,
 )
 from esokernel.languages import find_language
+from esokernel.session import Console
 from esokernel.views.lexers import lexer_for
+from esokernel.workbench.assistance import completion
+from esokernel.workbench.bench import Workbench
 
 ROMAN, MILKY, CARTINA, GILLIAN = map(
     find_language, ("staxromana", "milkyway", "cartinatext", "gillian")
@@ -83,3 +86,16 @@ def test_pygments_tells_those_comments_from_the_magics():
     assert "".join(text for _, text in tokens) == source
     assert [text for kind, text in tokens if kind is Comment] == ["` a", "` %undo"]
     assert [text for kind, text in tokens if kind is Comment.Preproc] == ["%input 1", "%trace"]
+
+
+def test_a_magic_is_completed_and_obeyed_below_a_comment():
+    bench = Workbench(CARTINA)
+    assert completion(bench.session, "~ a\n%tra", 8)["matches"] == ["%trace"]
+    assert completion(bench.session, "top\n%tra", 8)["matches"] == []
+    results = []
+    for comment in ("~ a", "~ dialect: original"):
+        assert not bench.run(
+            f"{comment}\n%reset\n\n~ b\n%input 1\npush 1\npush 2\n<", Console(len)
+        ).error
+        results.append(bench.session.stack)
+    assert results[0] != results[1]

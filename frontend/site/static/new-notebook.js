@@ -5,6 +5,9 @@ const LONGEST_NOTICE = 20_000;
 
 const codeCell = (source) => ({ cell_type: "code", metadata: {}, source, outputs: [], execution_count: null });
 
+// Below the visitor's cells, it would else start from their stack.
+const afresh = (source) => `%reset\n${source}`;
+
 function notebookFor({ name, display_name, language }, { source, introduction }) {
   const above = introduction ? [{ cell_type: "markdown", id: "about", metadata: {}, source: introduction }] : [];
   const metadata = { kernelspec: { name, display_name, language } };
@@ -24,10 +27,9 @@ export default async (shared, { kernelSpecs }) => {
   const { IDocumentManager } = await shared("@jupyterlab/docmanager");
   const { NotebookActions } = await shared("@jupyterlab/notebook");
 
-  // What the visitor wrote does not run unasked, since it may save a file or take long.
   function offerOriginal({ model, content }, source) {
     function add() {
-      model.sharedModel.addCell(codeCell(source));
+      model.sharedModel.addCell(codeCell(afresh(source)));
       content.activeCellIndex = content.widgets.length - 1;
     }
     Notification.info("You have opened this link before. This is your copy, with your changes.", {
@@ -49,11 +51,15 @@ export default async (shared, { kernelSpecs }) => {
     await app.started;
     const panel = documents.openOrReveal(path, "Notebook", undefined, { ref: "_noref" });
     await Promise.all([panel.context.ready, panel.sessionContext.ready]);
+    // What the visitor wrote does not run unasked, since it may save a file or take long.
     const cells = panel.model.sharedModel.cells.filter(({ cell_type }) => cell_type === "code");
     const sources = cells.map((cell) => cell.getSource()).filter(Boolean);
     if (!wish.source) panel.content.mode = "edit";
-    else if (!sources.includes(wish.source)) offerOriginal(panel, wish.source);
-    else if (sources.length === 1) await NotebookActions.runAll(panel.content, panel.sessionContext).catch(() => {});
+    else if (sources.length === 1 && sources[0] === wish.source) {
+      await NotebookActions.runAll(panel.content, panel.sessionContext).catch(() => {}); // the cell shows its error
+    } else if (!sources.includes(wish.source) && !sources.includes(afresh(wish.source))) {
+      offerOriginal(panel, wish.source);
+    }
   }
 
   return {

@@ -58,7 +58,7 @@ def test_an_exercise_of_version_2_is_solved_and_kept(visitor):
     exercise = "`Double it.`\n%check II => IV\n"
     assert [cell["source"] for cell in visitor.notebook()["cells"][1:]] == [
         f"{exercise}d+",
-        exercise,
+        f"%reset\n{exercise}",
     ]
     assert len(linked_files(visitor)) == 1
 
