@@ -1,6 +1,8 @@
 """Runs programs that may never end."""
 
 from esokernel import Limits, ProgramError, Session
+from esokernel.engine.errors import OutOfSteps
+from esokernel.engine.hooks import StepLimit
 from esokernel.session import Console
 
 SMALL = Limits(stack=2_000, size=5_000, digits=500, calls=30, depth=20)
@@ -10,31 +12,13 @@ class TooLong(BaseException):
     pass
 
 
-class StepBound:
-    def __init__(self, steps):
-        self.left = steps
-
-    def start(self, program, machine):
-        pass
-
-    def before(self, step, site, machine):
-        self.left -= 1
-        if self.left < 0:
-            raise TooLong
-
-    def after(self, step, site, machine):
-        pass
-
-
 def ends(language, dialect, code, input="", state=None):
     session = Session(language, dialect, SMALL)
     session.state = state or session.state
     try:
-        session.execute(code, Console(len), input=input, watcher=StepBound(5_000))
-    except ProgramError:
-        return True
-    except TooLong:
-        return False
+        session.execute(code, Console(len), input=input, watcher=StepLimit(5_000))
+    except ProgramError as error:
+        return not isinstance(error, OutOfSteps)
     return True
 
 

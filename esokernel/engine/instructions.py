@@ -154,7 +154,7 @@ class DialectHints(Record):
     differs: bool = False  # set by `instruction_sets`
     agrees: Callable[..., bool] | None = None
     """A quick test, called as the function is, that passes only operands on which the dialects
-    agree, and most of those. Results too large to compare are then taken to differ."""
+    agree, and most of those. It spares a dry run, and a note on results too large for one."""
     agrees_on: tuple[Kind, ...] = ()
     """Kinds of operand that always pass that test."""
 

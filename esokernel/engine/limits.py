@@ -56,8 +56,9 @@ class Limits(NamedTuple):
         return LimitExceeded(
             f"needs more than {limit:,} {UNITS[name]}",
             span,
-            f"To allow more, put %limit {name} {limit * 2} at the top of this cell, which holds for"
-            f" the cells below too. On the command line, add --limit {name}={limit * 2}.",
+            f"To allow more in a notebook, put %limit {name} {limit * 2} at the top of this cell. "
+            "It then holds for the cells below too. "
+            f"On the command line, add --limit {name}={limit * 2}.",
         )
 
 

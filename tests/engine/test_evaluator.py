@@ -62,7 +62,8 @@ def test_every_loop_runs_a_program_alike(language):
 
 
 def test_those_are_all_the_drivers():
-    assert set(Driver.__subclasses__()) == {Recorder, Tracker}
+    drivers = {d for d in Driver.__subclasses__() if d.__module__.startswith("esokernel")}
+    assert drivers == {Recorder, Tracker}
 
 
 def test_the_compiler_is_imported_only_when_a_loop_gets_hot():

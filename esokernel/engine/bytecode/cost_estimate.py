@@ -1,4 +1,4 @@
-"""Keeps a deadline in the face of steps that cannot be stopped once they have begun."""
+"""Estimates how long a step will take, since one that has begun may not stop for a deadline."""
 
 from esokernel.engine.bytecode.steps import BeginProbe, CallStep, Step
 from esokernel.engine.limits import SECONDS_AN_ITEM

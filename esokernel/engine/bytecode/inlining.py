@@ -1,4 +1,4 @@
-"""Steps round a constant string that has been lowered in its caller's place, to be compiled there.
+"""Inlining: a constant string that is run as code is lowered in place, where it can be compiled.
 
 Only a string that cannot tell the difference is treated so: see `can_be_inlined`.
 """

@@ -127,6 +127,24 @@ def test_only_a_string_that_cannot_reach_beneath_is_taken_to_agree():
     assert verdicts == {True, False}
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("language", ["gillian", "milkyway"])
+def test_no_program_differs_without_a_note(language):
+    pieces = {
+        "gillian": ["7 ", "2 ", '"6M{}A"E', '"6M{1}"E', '"9M{}2P"E', '"+"E', '"a"', *"RI+pA."],
+        "milkyway": ["2 ", "3 ", "3000l", "99999K", '"a"', "[1,2]", *"hgF+:;^y"],
+    }
+    random, differing = Random(18), 0
+    for _ in range(150):
+        code = "".join(random.choices(pieces[language], k=random.randint(2, 5)))
+        ours, theirs = Session(language), Session(language, "original")
+        error, other_error = ours.run(code).error, theirs.run(code).error
+        if bool(error) != bool(other_error) or written_state(ours) != written_state(theirs):
+            differing += 1
+            assert ours.divergences or (error and error.notes), code
+    assert differing > 20
+
+
 def language_where_w_differs(ours, theirs, effect="a -- b", **options):
     group = Group("Extra", "io")
     group("w", "test", effect, ("1w", ""), **options)(ours)
