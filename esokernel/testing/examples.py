@@ -75,6 +75,11 @@ class Survey:
             self.faults += [f"{_title(instruction, dialect)}: {fault}" for fault in faults]
             self._note_uses(session, instruction)
         self.uses = list(self._uses.values())
+        self.faults += [
+            f"{_title(instruction, dialect)}: no example calls it, so its forms cannot be checked"
+            for dialect, instruction in self._definitions()
+            if instruction.fast and instruction not in self._uses
+        ]
 
     def _definitions(self) -> Iterator[tuple[str, Instruction]]:
         manual = self.language.dialects["manual"]

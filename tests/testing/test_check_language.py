@@ -96,6 +96,7 @@ CALLS = count()
         ("-", {"example": Example("7 3-", "5")}, "leaves '4', not '5'"),
         ("-", {"example": Example("7-", "7")}, "needs 2 values"),
         ("-", {"example": Example("7", "7")}, "does not use it"),
+        ("-", {"example": Example("7", "7")}, "its forms cannot be checked"),
         ("-", {"example": Example("1[1 0-]", "")}, "still running"),
         ("p", {"example": Example("7p", "")}, "prints '7\\n', not ''"),
         ("-", {"function": lambda a, b: a - b if a > 3 else 1.0 * next(CALLS)}, "no trace could"),
