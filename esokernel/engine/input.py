@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 from esokernel.engine.errors import EndOfInput
@@ -12,7 +13,7 @@ from esokernel.engine.limits import budget
 # Takes a prompt. Gives text with its line ending, or None at the end of the input.
 Ask: TypeAlias = Callable[[str], str | None]
 # Takes a list of lines, or a string of characters, some of which may never be read. Gives a value
-# for each, or for the first few.
+# for each, though it may stop short among characters.
 Parse: TypeAlias = Callable[[Any, "Input"], list[Any]]
 Test: TypeAlias = Callable[[list[str]], bool]
 
@@ -99,15 +100,16 @@ class Input:
         if queue := self._queues.get(parse):
             return queue.pop()
         text = self._turn_to(parse, "Enter a line: ")
-        lines, _ = _lines_from(text, self._column, self._stride)
-        return self._fill(parse(lines, self), lines)
+        lines, end = _lines_from(text, self._column, self._stride)
+        return self._fill(parse(lines, self), lines, end)
 
     def read_character(self, parse: Parse = _as_characters) -> Any:
         if queue := self._queues.get(parse):
             return queue.pop()
         text = self._turn_to(parse, "Enter a character (the rest of the line is kept): ")
         characters = text[self._column : self._column + self._stride + 1]
-        return self._fill(parse(characters, self), characters)
+        values = parse(characters, self)
+        return self._fill(values, characters[: len(values)], self._column + len(values))
 
     def peek_rest(self) -> list[str]:
         """The lines not yet read. They count as read once the run is over."""
@@ -116,7 +118,7 @@ class Input:
             self._take("Enter the input: ")
         self._may_ask_for_rest = False
         self._seen = len(self._texts)
-        return [line for text in self._rest() for line in _lines_from(text, 0, len(text))[0]]
+        return list(chain(*(_lines_from(text, 0, len(text))[0] for text in self._rest())))
 
     def every_line(self, test: Test, note: str = "") -> bool:
         """Whether the whole input passes a test of several lines, those already read included.
@@ -192,9 +194,8 @@ class Input:
             raise EndOfInput("reached the end of the input")
         return self._texts[self._row]
 
-    def _fill(self, values: list[Any], parsed: Sequence[str]) -> Any:
-        self._parsed = parsed[: len(values)]
-        self._column += _length(self._parsed)
+    def _fill(self, values: list[Any], parsed: Sequence[str], end: int) -> Any:
+        self._parsed, self._column = parsed, end
         self._queue += values[::-1]
         return self._queue.pop()
 

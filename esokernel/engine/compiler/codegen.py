@@ -38,15 +38,14 @@ def _load_entry(head: int, entry: Entry, path: CodePath, statements: Statements)
     path.leave_if(
         f"len(stack) {'!=' if entry.whole_stack else '<'} {depth}", head, Exit.ENTRY_REFUSED
     )
-    path.pop_into_slots([ANY] * depth)
+    path.pop_into_slots([path.every_value] * depth)
     path.holds_whole_stack = entry.whole_stack
     for name in entry.variables:
         key = path.names.constant(name)
         cell = statements.variable_cells[name] = f"variables[{key}]"
         path.cells[cell] = path.assign(f"variables.get({key})", ANY)
     seen = [*entry.slots, *entry.variables.values()]
-    for symbol, (kind, inner, _) in zip(path.places().values(), seen, strict=True):
-        path.require(symbol, kind & path.every_value, head, Exit.ENTRY_REFUSED, inner)
+    path.require([*zip(path.places().values(), seen, strict=True)], head, Exit.ENTRY_REFUSED)
 
 
 def _most_growth(step: steps.Step) -> int:

@@ -131,6 +131,7 @@ class Walker:
             if end.unannounced:  # they may be on the stack now, and so last
                 take_room("0", str(end.unannounced), head, end)
             end.leave_if_stack_is_deep(head)
+        end.release_in_time()
         if self._work:
             cost = self._work.A_ROUND + self._flow.loop_ends[head] - head
             end.suite.add(f"budget.work.left -= {cost}")
@@ -144,11 +145,11 @@ class Walker:
         self._open.append(loop)
         if isinstance(self._flow.steps[head], steps.NextRound):
             with self._statements.round_of(head, start, head == self._root.start) as path:
-                path.effects, path.unannounced = StackEffects.NONE, 0
+                path.begin_round()
                 self._walk((path, head + 1), None)
         else:
             path = start.fork("while True")
-            path.effects, path.unannounced = StackEffects.NONE, 0
+            path.begin_round()
             self._walk(self._step(head, path, None), None)
         self._open.pop()
         return loop

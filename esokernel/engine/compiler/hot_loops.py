@@ -93,7 +93,7 @@ class HotLoops:
             reason, position = loop.compiled(machine, held)
         finally:
             if held:
-                release(held, machine.write)
+                release(held, machine)
         if reason is Exit.HANDED_OVER:
             self._drop_settled_comparisons()
             return position

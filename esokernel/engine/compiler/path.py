@@ -6,7 +6,6 @@ branch, and at any point it can write the statements that hand the run back to t
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from copy import copy
 from enum import Flag, auto
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from esokernel.engine.compiler.exits import Exit
 from esokernel.engine.compiler.plain_lists import maker
 from esokernel.engine.compiler.symbols import Contents, Symbol, described, pushes
 from esokernel.engine.kinds import ANY, Kind, integers
-from esokernel.engine.output import LONGEST_HELD, release
+from esokernel.engine.output import LONGEST_HELD, ROUNDS_HELD, release
 from esokernel.engine.values import MOST_INSPECTED, Elements, Value, as_element
 
 Place = int | str  # a slot, counted from the bottom, or a cell
@@ -60,13 +59,16 @@ class CodePath:
         self.holds_whole_stack = False  # the real one is known to be empty
         self.effects = StackEffects.NONE
         self.unannounced = 0  # the room that this round's short strings and lists have taken
+        self.has_read = False  # in this round, for certain
+        self._printed_at = -1  # the last step that may have printed in this round, if any
         self._prints = prints  # so text may be waiting in `held`
         self._set_aside: tuple[SetAside, ...] = ()
         # Inner loops and strings start without the machine. These statements tell it, if need be.
         self._announcements: tuple[str, ...] = ()
 
     def continued_in(self, suite: Suite) -> "CodePath":
-        twin = copy(self)
+        twin = object.__new__(CodePath)  # `copy` takes several times as long
+        vars(twin).update(vars(self))
         twin.suite, twin.slots, twin.cells = suite, list(self.slots), dict(self.cells)
         twin.probes = [OpenProbe(reach, list(saved)) for reach, saved in self.probes]
         return twin
@@ -151,6 +153,8 @@ class CodePath:
         for other in others:
             self.effects |= other.effects
             self.unannounced = max(self.unannounced, other.unannounced)
+            self._printed_at = max(self._printed_at, other._printed_at)
+            self.has_read &= other.has_read
 
     def load(self, count: int, position: int) -> None:
         """Have at least `count` slots. A stack that is too short is the evaluator's business."""
@@ -278,25 +282,29 @@ class CodePath:
         self.leave_if(f"len({self.stack}){slots} > safe_depth", position)
 
     def require(
-        self, symbol: Symbol, kind: Kind, position: int, reason: Exit, inner: Elements | None = None
-    ) -> Symbol:
-        """Guard that a value is of this kind and, with `inner`, a short sequence of those."""
-        inner = None if symbol.contents else inner
-        if kind.covers(symbol.kind) and not inner:
-            return symbol
-        symbol = self.evaluated(symbol)
-        known = symbol._replace(kind=kind & symbol.kind)
-        if not kind.covers(symbol.kind):
-            check = self.names.kind_check(symbol.code, kind, symbol.kind)
-            self.leave_if(f"not ({check})", position, reason)
-        if inner:
-            self.leave_if(f"len({symbol.code}) > {MOST_INSPECTED}", position, reason)
-            each = Symbol(self.names.fresh(), ANY)
-            inside = self.fork(f"for {each.code} in {symbol.code}")
-            inside.require(each, inner.kind, position, reason, inner.inner)
-            known = known._replace(contents=Contents(symbol.code, inner))
-        self._rewrite(lambda other: known if other.code == symbol.code else other)
-        return known
+        self, wanted: Sequence[tuple[Symbol, Elements]], position: int, reason: Exit
+    ) -> list[Symbol]:
+        """Guard that each value is of a kind and, if that has an `inner`, a short sequence of it."""
+        known = {symbol.code: symbol for symbol, _ in wanted}  # so that each is checked once
+        checks = []
+        for symbol, (kind, _, _) in wanted:
+            if not kind.covers(known[symbol.code].kind):
+                value = self.evaluated(known[symbol.code])
+                checks.append(self.names.kind_check(value.code, kind, value.kind))
+                known[symbol.code] = value._replace(kind=kind & value.kind)
+        if checks:
+            self.leave_if(" or ".join(f"not ({check})" for check in checks), position, reason)
+        for symbol, (_, inner, _) in wanted:
+            if inner and not known[symbol.code].contents:
+                value = self.evaluated(known[symbol.code])
+                self.leave_if(f"len({value.code}) > {MOST_INSPECTED}", position, reason)
+                each = Symbol(self.names.fresh(), ANY)
+                inside = self.fork(f"for {each.code} in {value.code}")
+                inside.require([(each, inner)], position, reason)
+                known[symbol.code] = value._replace(contents=Contents(value.code, inner))
+        learnt = {value.code: value for value in known.values()}
+        self._rewrite(lambda other: learnt.get(other.code, other))
+        return [known[symbol.code] for symbol, _ in wanted]
 
     def attempt(self, statement: str, position: int, reason: Exit = Exit.HANDED_OVER) -> None:
         """Run a statement that changes nothing. If it raises, the evaluator repeats the step."""
@@ -306,18 +314,33 @@ class CodePath:
     def act(self, statement: str, position: int, may_be_seen: bool = True) -> None:
         """Run a statement that must not be repeated. If it may print, read or wait, it is seen."""
         if may_be_seen and self._prints:
-            self._act(position, f"if held: {self._release()}", statement, "spare = 0")
+            self._act(position, f"if held: {self._release()}", statement, self._release())
         else:
             self._act(position, statement)
 
     def print(self, text: str, may_be_long: bool, position: int) -> None:
-        """The text waits in `held`, for as long as the output allows: see `engine/output.py`."""
-        is_due = "spare < 0" + f" or len(text) > {LONGEST_HELD}" * may_be_long
-        hold = f"held.append({'text := ' * may_be_long}{text})"
-        self._act(position, hold, "spare -= 1", f"if {is_due}: spare = {self._release()}")
+        """The text may wait in `held`: see `engine/output.py`."""
+        self.names.prologue["out"] = self._release().removeprefix("out = ")
+        self._printed_at = position
+        if may_be_long:
+            check = f"if len(text) > {LONGEST_HELD}: {self._release()}"
+            self._act(position, f"out.append(text := {text})", check)
+        else:
+            self._act(position, f"out.append({text})")
+
+    def begin_round(self) -> None:
+        self.effects, self.unannounced = StackEffects.NONE, 0
+        self._printed_at, self.has_read = -1, False
+
+    def release_in_time(self) -> None:
+        """End a round with this. Those that read need no count, since their queue runs out."""
+        if self._printed_at >= 0 and not self.has_read:
+            self.suite.add("spare -= 1")
+            renewal = f"spare = {ROUNDS_HELD}", self._release()
+            self.fork("if spare < 0")._act(self._printed_at, *renewal)
 
     def _release(self) -> str:
-        return f"{self.names.constant(release)}(held, machine.write)"
+        return f"out = {self.names.constant(release)}(held, machine)"
 
     def _act(self, position: int, *statements: str) -> None:
         body = self.suite.open("try")

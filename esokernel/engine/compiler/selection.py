@@ -15,6 +15,7 @@ from esokernel.engine.forms import OPERAND_NAMES, Form
 from esokernel.engine.instructions import Instruction, OtherCase
 from esokernel.engine.kinds import ANY, RANGE, TEXT, Kind
 from esokernel.engine.limits import ROOM_A_SEQUENCE, ROOM_AN_ITEM
+from esokernel.engine.output import LONGEST_HELD
 from esokernel.engine.values import LIST, SEQUENCE, SMALL_NUMBER, TUPLE, Elements, Value
 
 LONGEST_EXPRESSION = 120
@@ -71,6 +72,8 @@ class _Operand:
 class _Bounds(str):
     """An operand as `_Operand`, but each field is the most that it can be, or ? if not known."""
 
+    length: int | str
+
     def __new__(cls, symbol: Symbol) -> "_Bounds":
         kind, value = symbol.kind, symbol.constant
         number = value if isinstance(value, float) else kind.high
@@ -115,7 +118,8 @@ def choose_form(
     for form in forms if context.guesses else ():
         guesses = list(map(partial(_guess, form), form.takes, known, expected))
         if all(guess.kind.types for guess in guesses) and _fits(form, guesses, context):
-            return form, _required(operands, guesses, position, path)
+            wanted = list(zip(operands, guesses, strict=True))
+            return form, path.require(wanted, position, Exit.GUARD_FAILED)
     return None, operands
 
 
@@ -131,18 +135,6 @@ def _guess(form: Form, taken: Kind, known: Elements, expected: Elements) -> Elem
 
 def _fits(form: Form, operands: list[Elements], context: Context) -> bool:
     return form.fits(operands) and context.allows_depth(form.listed(operands))
-
-
-def _required(
-    operands: list[Symbol], guesses: list[Elements], position: int, path: CodePath
-) -> list[Symbol]:
-    """A value that is both operands is checked once."""
-    checked: dict[tuple[str, Elements], Symbol] = {}
-    for operand, guess in zip(operands, guesses, strict=True):
-        if (operand.code, guess) not in checked:
-            guarded = path.require(operand, guess.kind, position, Exit.GUARD_FAILED, guess.inner)
-            checked[operand.code, guess] = guarded
-    return [checked[operand.code, guess] for operand, guess in zip(operands, guesses, strict=True)]
 
 
 def fold(
@@ -191,6 +183,11 @@ def use_form(
         most = None if form.acts else _most_size(form, named, fields)
         size = announce(form.size.format_map(fields), most, kind, position, path, context)
     code = form.code.format_map(fields)
+    if form.prints:
+        lengths = [_Bounds(operand).length for operand in operands]
+        is_short = lengths and all(type(n) is int and n < LONGEST_HELD for n in lengths)
+        path.print(code, not is_short, position)
+        return []
     if form.acts:
         return _act(form, code, kind, position, path)
     rest = use_form(form.second, operands, argument, position, path, context) if form.second else []
@@ -238,15 +235,12 @@ def take_room(size: str, room: str, position: int, path: CodePath) -> None:
 
 
 def _act(form: Form, code: str, kind: Kind, position: int, path: CodePath) -> list[Symbol]:
-    if form.prints:
-        is_short = form.takes and all(map(SMALL_NUMBER.covers, form.takes))
-        path.print(code, not is_short, position)
-        return []
     results = [Symbol(path.names.fresh(), kind)] if kind.types else []
     if form.reads:
         queue, parse = f"queue{position}", path.names.constant(form.reads)
         path.names.prologue[queue] = f"machine.input.queue({parse})"
         path.suite.open(f"if {queue}").add(f"{results[0].code} = {queue}.pop()")
+        path.has_read = True
         path = path.fork("else")
     statement = f"{results[0].code} = {code}" if results else code
     path.act(statement, position, may_be_seen="machine" in code)
@@ -269,7 +263,7 @@ def _result(form: Form, code: str, kind: Kind, position: int, path: CodePath) ->
     if form.within:
         if not (kind & form.within).types:
             raise path.given_up(position)
-        result = path.require(result, kind & form.within, position, Exit.GUARD_FAILED)
+        (result,) = path.require([(result, Elements(form.within))], position, Exit.GUARD_FAILED)
     return result
 
 
