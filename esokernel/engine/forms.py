@@ -33,6 +33,7 @@ class Guards(Record):
     when: str = ""  # this holds of the operands
     size: str = ""  # there is room for this many items, which is the most that the result has
     holds: Elements | None = None  # each list or tuple that it takes has only these
+    characters: bool = False  # each string that it takes has one character at most
 
 
 class Outcome(Record):
@@ -67,8 +68,8 @@ class Form(Signature, Guards, Outcome, Effects):
 
     def fits(self, operands: list[Elements]) -> bool:
         """Whether it is for operands like these."""
-        for taken, (kind, inner, _) in zip(self.takes, operands, strict=True):
-            if not taken.covers(kind):
+        for taken, (kind, inner, is_long) in zip(self.takes, operands, strict=True):
+            if not taken.covers(kind) or (self.characters and is_long):
                 return False
             if self.holds and SEQUENCE.covers(taken) and not (inner and self.holds.covers(inner)):
                 return False

@@ -15,7 +15,7 @@ Ask: TypeAlias = Callable[[str], str | None]
 # Takes a list of lines, or a string of characters, some of which may never be read. Gives a value
 # for each, though it may stop short among characters.
 Parse: TypeAlias = Callable[[Any, "Input"], list[Any]]
-Test: TypeAlias = Callable[[list[str]], bool]
+LineTest: TypeAlias = Callable[[list[str]], bool]
 
 MOST_READ_AHEAD = 4096  # characters
 
@@ -83,7 +83,7 @@ class Input:
         self._interactive = interactive
         self._may_ask_for_rest = not self._texts
         self._seen = 0  # texts
-        self._passed: dict[Test, int | None] = {}  # how many texts, or None if one failed
+        self._passed: dict[LineTest, int | None] = {}  # how many texts, or None if one failed
         # Text at hand is parsed ahead, much at once, and its values wait in a queue, last first.
         self._row = self._column = 0  # which text, and where in it the parsing has got to
         self._queues: dict[Parse, list[Any]] = {}
@@ -120,7 +120,7 @@ class Input:
         self._seen = len(self._texts)
         return list(chain(*(_lines_from(text, 0, len(text))[0] for text in self._rest())))
 
-    def every_line(self, test: Test, note: str = "") -> bool:
+    def every_line(self, test: LineTest, note: str = "") -> bool:
         """Whether the whole input passes a test of several lines, those already read included.
 
         The user is given the `note` if a line that they type overturns an earlier answer.

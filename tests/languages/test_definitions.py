@@ -18,6 +18,9 @@ CONTENTS = (
     ["ab", 1],
     ["c", "", "ab"],
     [make_list([1])],
+    [make_list([1, 2]), make_list([]), make_list(["ab"])],
+    [make_tuple([1]), make_tuple([2, 3])],
+    [1, 2, 1, 0],
     [10**400, 1],
 )
 VALUES = {
@@ -29,6 +32,7 @@ VALUES = {
     "gillian": [
         *(0.0, 1.0, 3.0, 1e300, INF, NAN, *TEXTS, range(0), range(1), range(4)),
         *map(make_list, ([], [1.0, NAN], ["a"], [range(1)], [2.0, make_list([1.0])])),
+        make_list([make_list([1.0, 2.0]), make_list([])]),
     ],
     "cartinatext": [0, 1, *FLOATS, *TEXTS, *map(text_value, ("0", "1", "2.50"))],
 }

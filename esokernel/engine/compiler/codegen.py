@@ -6,7 +6,7 @@ from esokernel.engine.compiler.code import Effort, Names, Suite, defined
 from esokernel.engine.compiler.context import Context
 from esokernel.engine.compiler.control import Walker
 from esokernel.engine.compiler.exits import CompiledLoop, Exit
-from esokernel.engine.compiler.feedback import MOST_SLOTS, Entry
+from esokernel.engine.compiler.feedback import MOST_SLOTS, EntryState
 from esokernel.engine.compiler.path import CodePath
 from esokernel.engine.compiler.statements import Statements
 from esokernel.engine.kinds import ANY, Kind
@@ -33,7 +33,7 @@ def compile_loop(head: int, context: Context, every_value: Kind, effort: Effort)
     return defined(module, names)
 
 
-def _load_entry(head: int, entry: Entry, path: CodePath, statements: Statements) -> None:
+def _load_entry(head: int, entry: EntryState, path: CodePath, statements: Statements) -> None:
     depth = len(entry.slots)
     path.leave_if(
         f"len(stack) {'!=' if entry.whole_stack else '<'} {depth}", head, Exit.ENTRY_REFUSED

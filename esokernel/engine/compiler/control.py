@@ -91,8 +91,8 @@ class Walker:
         meeting = self._flow.meeting_point(arms, self._open[-1].positions, suite.effort.spend)
         if meeting is None or (stop is not None and min(arms) <= stop < meeting):
             meeting = stop
-        elif isinstance(self._flow.steps[meeting], steps.GatherAll):
-            meeting = stop  # each arm knows what it has left, as a filter's do, and gathers that
+        elif self._flow.ends_round(meeting):
+            meeting = stop  # each arm knows what it has left, as a filter's do, and goes on with it
         walked = [self._walk((path, position), meeting) for position, path in arms.items()]
         arrived = [path for path in walked if path]
         return (merge(arrived, suite), meeting) if arrived and meeting is not None else None

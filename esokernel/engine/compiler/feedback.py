@@ -18,7 +18,7 @@ MOST_SLOTS = 8
 MOST_MISSES = 3
 
 
-class Entry(NamedTuple):
+class EntryState(NamedTuple):
     """How things stand whenever a compiled loop is entered."""
 
     slots: list[Elements]
@@ -26,9 +26,9 @@ class Entry(NamedTuple):
     variables: dict[str, Elements]
     iterator: type | None  # what the innermost running loop takes its elements from
 
-    def __or__(self, later: "Entry") -> "Entry":
+    def __or__(self, later: "EntryState") -> "EntryState":
         from_top = zip(reversed(self.slots), reversed(later.slots), strict=False)
-        return Entry(
+        return EntryState(
             [old | new for old, new in from_top][::-1],
             self.whole_stack and later.whole_stack and len(self.slots) == len(later.slots),
             {name: old | later.variables[name] for name, old in self.variables.items()},
@@ -40,7 +40,7 @@ class Feedback:
     def __init__(self, flow: Flow, usual_value: Kind) -> None:
         self._flow = flow
         self._usual_value = usual_value
-        self._entries: dict[int, Entry] = {}
+        self._entries: dict[int, EntryState] = {}
         self._operands: dict[int, list[Elements]] = {}
         self._cases: dict[int, Instruction | None] = {}
         self._sampled: set[int] = set()
@@ -57,9 +57,9 @@ class Feedback:
         is_usual = self._usual_value is not ANY and self._usual_value.covers(kind)
         return self._usual_value if is_usual else COUNTER.widened(kind)
 
-    def note_entry(self, head: int, machine: Machine) -> Entry:
+    def note_entry(self, head: int, machine: Machine) -> EntryState:
         """Returns an entry that covers this one and all earlier ones."""
-        entry = Entry(
+        entry = EntryState(
             list(map(self._seen, top_values(machine.stack, MOST_SLOTS))),
             len(machine.stack) <= MOST_SLOTS,
             {name: self._seen(machine.variables.get(name)) for name in self._flow.variables(head)},

@@ -4,7 +4,15 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from esokernel.engine.bytecode.lowering import jump_target, loop_ends
-from esokernel.engine.bytecode.steps import BeginLoop, CallStep, Goto, PushValue, Step, Test
+from esokernel.engine.bytecode.steps import (
+    BeginLoop,
+    CallStep,
+    GatherAll,
+    Goto,
+    PushValue,
+    Step,
+    Test,
+)
 from esokernel.engine.errors import ProgramError
 
 _VARIABLE = ("variable", "variable or nothing")
@@ -15,6 +23,14 @@ class Flow:
     def __init__(self, steps: list[Step]) -> None:
         self.steps = steps
         self.loop_ends = loop_ends(steps)
+        self.enclosing: dict[int, int] = {}  # for a loop inside another: the head of that one
+        still_open: list[int] = []
+        for head in sorted(self.loop_ends):
+            while still_open and self.loop_ends[still_open[-1]] <= head:
+                still_open.pop()
+            if still_open:
+                self.enclosing[head] = still_open[-1]
+            still_open.append(head)
         self._targets = {jump_target(step) for step in steps}
 
     def body(self, head: int) -> list[Step]:
@@ -43,6 +59,10 @@ class Flow:
     def prints(self, head: int) -> bool:
         """By a fast form, whose text may be held back."""
         return any(f.prints for s in self.body(head) if s.instruction for f in s.instruction.fast)
+
+    def ends_round(self, position: int) -> bool:
+        step = self.steps[position]
+        return isinstance(step, GatherAll) or (isinstance(step, Goto) and step.target <= position)
 
     def has_branches(self, head: int) -> bool:
         return any(isinstance(step, Test) for step in self.body(head))

@@ -18,6 +18,7 @@ from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
 from esokernel.engine.output import release
 
+FEW_ROUNDS = 4
 MOST_COMPILATIONS = 24
 FREE_LINES = 3_000
 MOST_LINES = 30_000
@@ -116,6 +117,8 @@ class HotLoops:
         if not loop.is_sampled:
             loop.is_sampled = True
             self._feedback.sample(head, self._runs)
+            if head in self._flow.enclosing:
+                self._hasten(self._loops[self._flow.enclosing[head]], loop)
         if loop.rounds <= loop.due:
             return
         self._drop_settled_comparisons()
@@ -129,6 +132,14 @@ class HotLoops:
             loop.due = (needed - self._credit.lines) * STEPS_A_LINE / length
         else:
             self._compile(loop, head, machine)
+
+    def _hasten(self, outer: _Loop, inner: _Loop) -> None:
+        """The loop round a busy one is busy too. If its rounds are brief, one function will do."""
+        if outer.is_sampled:
+            return
+        is_brief = outer.rounds >= FEW_ROUNDS
+        outer.due = min(outer.due, outer.rounds + (FEW_ROUNDS if is_brief else ROUNDS_SAMPLED))
+        inner.due += self._compile_after * is_brief
 
     def _compile(self, loop: _Loop, head: int, machine: Machine) -> None:
         # Imported here, so that a program without busy loops never pays for it.

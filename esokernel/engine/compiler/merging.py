@@ -17,8 +17,11 @@ SLOTS_OF_A_CHANGING_STACK = 2
 def merge(paths: list[CodePath], suite: Suite) -> CodePath:
     """Have the paths agree on where each value is, and go on as one in `suite`."""
     depth = min(len(path.slots) for path in paths)
+    some_are_silent = any(path.printed_at < 0 for path in paths)
     for path in paths:
         path.spill(keep=depth)
+        if some_are_silent:  # so that they need not count
+            path.release_in_time()
     for place in _differing(paths):
         for path in paths:
             _made(path, place)

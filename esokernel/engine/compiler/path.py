@@ -60,7 +60,7 @@ class CodePath:
         self.effects = StackEffects.NONE
         self.unannounced = 0  # the room that this round's short strings and lists have taken
         self.has_read = False  # in this round, for certain
-        self._printed_at = -1  # the last step that may have printed in this round, if any
+        self.printed_at = -1  # the last step that may have printed in this round, if any
         self._prints = prints  # so text may be waiting in `held`
         self._set_aside: tuple[SetAside, ...] = ()
         # Inner loops and strings start without the machine. These statements tell it, if need be.
@@ -126,8 +126,10 @@ class CodePath:
         return symbol._replace(code=f"({name} if {check} else {symbol.code})")
 
     def evaluate_slots(self) -> None:
+        """But for conditions, which a branch may yet test directly."""
         for index in range(len(self.slots)):
-            self.readable(self.slots[index])
+            if not self.slots[index].condition:
+                self.readable(self.slots[index])
 
     def assume(self, condition: str, holds: bool) -> None:
         """Learn from the way that a branch went."""
@@ -153,7 +155,7 @@ class CodePath:
         for other in others:
             self.effects |= other.effects
             self.unannounced = max(self.unannounced, other.unannounced)
-            self._printed_at = max(self._printed_at, other._printed_at)
+            self.printed_at = max(self.printed_at, other.printed_at)
             self.has_read &= other.has_read
 
     def load(self, count: int, position: int) -> None:
@@ -284,7 +286,7 @@ class CodePath:
     def require(
         self, wanted: Sequence[tuple[Symbol, Elements]], position: int, reason: Exit
     ) -> list[Symbol]:
-        """Guard that each value is of a kind and, if that has an `inner`, a short sequence of it."""
+        """Guard that each value is of a kind and, given an `inner`, a short sequence of those."""
         known = {symbol.code: symbol for symbol, _ in wanted}  # so that each is checked once
         checks = []
         for symbol, (kind, _, _) in wanted:
@@ -321,7 +323,7 @@ class CodePath:
     def print(self, text: str, may_be_long: bool, position: int) -> None:
         """The text may wait in `held`: see `engine/output.py`."""
         self.names.prologue["out"] = self._release().removeprefix("out = ")
-        self._printed_at = position
+        self.printed_at = position
         if may_be_long:
             check = f"if len(text) > {LONGEST_HELD}: {self._release()}"
             self._act(position, f"out.append(text := {text})", check)
@@ -330,14 +332,15 @@ class CodePath:
 
     def begin_round(self) -> None:
         self.effects, self.unannounced = StackEffects.NONE, 0
-        self._printed_at, self.has_read = -1, False
+        self.printed_at, self.has_read = -1, False
 
     def release_in_time(self) -> None:
-        """End a round with this. Those that read need no count, since their queue runs out."""
-        if self._printed_at >= 0 and not self.has_read:
+        """Count a round that has printed. One that reads need not, since its queue runs out."""
+        if self.printed_at >= 0 and not self.has_read:
             self.suite.add("spare -= 1")
             renewal = f"spare = {ROUNDS_HELD}", self._release()
-            self.fork("if spare < 0")._act(self._printed_at, *renewal)
+            self.fork("if spare < 0")._act(self.printed_at, *renewal)
+        self.printed_at = -1
 
     def _release(self) -> str:
         return f"out = {self.names.constant(release)}(held, machine)"

@@ -224,6 +224,7 @@ TOTAL = [
         raises=True,
         uses={"reduce": reduce, "add": add},
     ),
+    Form((SEQUENCE,), "sum({a.items})", integers(0, COUNTABLE**2), holds=_COUNTERS),
     _SUM._replace(holds=_NUMBERS),
     _JOIN._replace(holds=STRINGS, size="{a.size}"),
     _derived(
@@ -280,6 +281,14 @@ PAIR_SUMS = [
 ]
 TO_INTEGER = [
     *rounding(round),
+    Form(
+        (TEXT,),
+        "{digits}[{a}]",
+        integers(0, 9),
+        characters=True,
+        raises=True,
+        uses={"digits": {str(n): n for n in range(10)}},
+    ),
     _SUM._replace(takes=(LIST,), holds=Elements(INTEGER)),
     Form((TEXT,), "int({a})", INTEGER, when="len({a}) <= 150", raises=True),
 ]

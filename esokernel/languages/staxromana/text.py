@@ -83,6 +83,7 @@ def read_line(machine: Machine) -> None:
     """Read the rest of a line, and push the code point of each character."""
     line = machine.input.read_line()
     machine.need_room(len(line))
-    if not line.isascii() and (code := next((c for c in map(ord, line) if c > LARGEST), 0)):
-        _refuse(code)
-    machine.stack.extend(map(ord, line))
+    codes = _code_points(line, machine.input)
+    if len(codes) < len(line):
+        _refuse(ord(line[len(codes)]))
+    machine.stack.extend(codes)

@@ -6,6 +6,7 @@ import pytest
 
 from esokernel import Session
 from esokernel.engine.limits import Limits
+from esokernel.engine.values import List
 from tests.bounded import ends
 from tests.engine.compiler.test_compiler import assert_same_both_ways, outcome
 
@@ -54,11 +55,24 @@ ON_A_LIST = [
     *"HQGy=:;^!+bBCDAFJ", "2*", "1/", '"1"/', "1Ω", "3≤", "§{A}", "§{:+}", "§{y}", "§{z}", "%{£!^}",
     "%{2£^:}", "%{2£^H}", "?{_H_Q}", "?{y2e_H_}", "?{•4e_0 0/_}", *FRESH_LISTS, "[1]-",
     "[0.5]+", "§{:}", "§{?{__^}}", "§{?{__:}}",
-]  # fmt: skip  # fmt: skip
+]  # fmt: skip
+# The same for lists of lists, tuples and mixed lists, some of which last from round to round.
+NESTED = [
+    ":3nL§{L};^", ":3nL§{:B2Ω};^", "::1+2Ω;1Ω2Ω", ":1+:2ß", "::B2Ω", "::B2ß:2Ω", ":4nL2\\", ":3nLN",
+    ":5nE", "[[1,2],[3]]", "[(1,2),()]", '[["a"],["b\'","c\\""]]', "[]", "0Ω", ":BC", ":4nLF",
+    ":3nK§{:2ß};^", "^", "^", f"{NAN}C:2Ω",
+]  # fmt: skip
+ON_NESTED = [
+    *"HQGGFNy==CD::;^!!+bB", "1Ω", "2Ω", "2ß", ":+", "2*", "1\\", "[1]-", "[1]/", "[0]+", "3≤",
+    "§{G}", "§{H}", "§{=}", "§{:}", "§{1Ω}", "§{A}", "§{§{2*};^}", "§{?{y1e__^}}", "§{?{•5e_z_}}",
+    "%{£!^}", "%{£}", "%{£^2&{~•!^1-}^}", "%{£?{y2e_z_}^}", "%{3£^H}", "%{3£^1Ω}", "%{3£^[1]+F}",
+    "%{3£^:}", "%{3£;y}", "?{•2n_H_}", "?{•3n_:_[7]}", "?{•9e_z_}", "?{_1_0}", *NESTED,
+]  # fmt: skip
 GILLIAN_VALUES = ["2", "0", '"a"', '"ab"', "2R", "3I2.", '"a"2.', "2R2.", "9" * 310, "210RA"]
 GILLIAN_PIECES = [
     *"+*A@XIpR_#.", "2", "3", '"b"', "2P", "2.", "2*", '"A"$', '"p+"E', '"1I2"E', '"_"F', '2"_+"F',
     '"2m_}"E', '"_"E', '"p"$', '"1{"F', "2RA", '"c"2.', "2R@A", '2RA"_+"F',
+    "2RA2.", "2R3R*", "2RAp+", '2"p"F', "#2.2.", "2m2RA", "2mp", "2m_2.", "2{p", "2{A",
 ]  # fmt: skip
 CARTINA_VALUES = ["2", "2.50", "nan", "w", "2\npush 1\nadd", "1\npush 1\n=="]
 CARTINA_PIECES = [
@@ -77,6 +91,11 @@ def milkyway(rng):
 
 def fresh_lists(rng):
     return "1 2%{12£" + rng.choice(FRESH_LISTS) + " ", ON_A_LIST, " ", "}"
+
+
+def nested_lists(rng):
+    start = rng.choice(["1 2", "[1][2,3]", "[[1]](2,)"])
+    return start + "%{12£" + rng.choice(NESTED) + " ", ON_NESTED, " ", "}"
 
 
 def gillian(rng):
@@ -116,6 +135,7 @@ def program(language, frame, dialect, rng):
     [
         ("milkyway", milkyway),
         ("milkyway", fresh_lists),
+        ("milkyway", nested_lists),
         ("gillian", gillian),
         ("cartinatext", cartinatext),
     ],
@@ -149,7 +169,22 @@ def test_a_number_goes_into_an_array_as_it_was_typed(compiled_sources):
 
 
 @pytest.mark.parametrize(
-    "body", ["K§{:}", "K§{?{9e_:_}}", "K§{?{9e__::}}", "K§{B}", "K:+", "K3*", '"ab";*:2Ω']
+    "body",
+    [
+        "K§{:}",
+        "K§{?{9e_:_}}",
+        "K§{?{9e__::}}",
+        "K§{B}",
+        "K:+",
+        "K3*",
+        '"ab";*:2Ω',
+        "K§{K}",
+        "K:2Ω:2ß",
+        "K§{:2Ω}G",
+        "K0\\:+",
+        "7nKN",
+        "K§{B}F",
+    ],
 )
 def test_a_list_made_in_a_loop_meets_the_limit_at_the_same_step(body, compiled_sources):
     def failure(compile_after):
@@ -159,4 +194,29 @@ def test_a_list_made_in_a_loop_meets_the_limit_at_the_same_step(body, compiled_s
         return stdout, error.message, error.span
 
     assert failure(2) == failure(None)
+    assert compiled_sources
+
+
+@pytest.mark.parametrize(
+    "limits", [Limits(size=2), Limits(size=4), Limits(size=9), Limits(depth=1), Limits(depth=2)]
+)
+@pytest.mark.parametrize(
+    "body", ['B"abc"+"defghi"+', ":2Ω:2Ω1Ω", "L§{L}§{1ß}", "8nK", "3nK1Ω1Ω", '6n"ab";*']
+)
+def test_a_value_that_is_sure_to_be_short_still_meets_a_low_limit(body, limits):
+    def outcome(compile_after):
+        session = Session("milkyway", limits=limits)
+        session.compile_after = compile_after
+        stdout, stack, error = session.run(f"%{{30£!?{{3e_{body}y_}}}}")
+        return stdout, stack, error and (error.message, error.span, error.stack_text)
+
+    assert outcome(0) == outcome(None)
+
+
+@pytest.mark.parametrize("body", ["%{50£^:}", "%{50£^?{•2n_:_[1]}}", "1Ω%{£^50&{~•;1-}^}"])
+def test_a_list_that_an_inner_loop_pushes_is_not_copied_each_time(body, compiled_sources):
+    session = Session("milkyway")
+    session.compile_after = 1
+    stack = session.run(f"%{{8£300+K{body}}}").stack
+    assert len({id(value) for value in stack if type(value) is List and len(value) >= 300}) == 8
     assert compiled_sources

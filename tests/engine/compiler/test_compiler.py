@@ -9,11 +9,20 @@ from tests.programs import statements, tangled_cartinatext
 INPUT = "3\n4\nfive\n"
 
 
+def measurements(value):
+    """Compiled code must leave no plain list behind, and none with a wrong size."""
+    if isinstance(value, list | tuple):
+        return type(value), value.size, value.depth, list(map(measurements, value))
+    return None
+
+
 def outcome(language, dialect, code, compile_after):
     session = Session(language, None if dialect == "manual" else dialect, SMALL)
     session.compile_after = compile_after
     stdout, _, error = session.run(code, INPUT)
-    return stdout, str(error), error and error.span, written_state(session), session.divergences
+    failure = error and (error.span, error.stack_text)
+    stack = list(map(measurements, session.state.stack))
+    return stdout, str(error), failure, written_state(session), stack, session.divergences
 
 
 def assert_same_both_ways(language, code, dialect="manual", compile_after=0):
