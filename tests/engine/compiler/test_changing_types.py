@@ -180,7 +180,7 @@ def test_a_number_goes_into_an_array_as_it_was_typed(compiled_sources):
         '"ab";*:2Ω',
         "K§{K}",
         "K:2Ω:2ß",
-        "K§{:2Ω}G",
+        "1+K§{:2Ω}G",
         "K0\\:+",
         "7nKN",
         "K§{B}F",
