@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from esokernel.engine.errors import LimitExceeded, ProgramError
 from esokernel.engine.limits import budget
+from esokernel.engine.output import CAN_WAIT
 from esokernel.engine.values import Value
 
 JOINED_AT_ONCE = 65_536  # characters
@@ -17,13 +18,13 @@ class Result(NamedTuple):
     error: ProgramError | None
 
 
-def transcript() -> tuple[Callable[[str], None], Callable[[], str]]:
+def transcript() -> tuple[Callable[[str], object], Callable[[], str]]:
     """A function that takes what is printed, and one that gives all of it."""
     older: list[str] = []
     recent: list[str] = []
     length = held = 0
 
-    def write(text: str) -> None:
+    def write(text: str) -> object:
         nonlocal length, held
         length += len(text) or 1
         if length > JOINED_AT_ONCE:
@@ -32,6 +33,7 @@ def transcript() -> tuple[Callable[[str], None], Callable[[], str]]:
             length, held = 0, held + getsizeof(older[-1])
             budget().charge(held + getsizeof(text))  # all of it is copied once more at the end
         recent.append(text)
+        return CAN_WAIT
 
     return write, lambda: "".join(older + recent)
 

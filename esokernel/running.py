@@ -25,10 +25,10 @@ class Console(NamedTuple):
     interactive: bool = True
     clock: Clock = Clock()
 
-    def also_writing_to(self, listener: Callable[[str], None]) -> "Console":
-        def write(text: str) -> None:
-            listener(text)
-            self.write(text)
+    def also_writing_to(self, listener: Callable[[str], object]) -> "Console":
+        def write(text: str) -> object:
+            answer = listener(text)
+            return answer if self.write(text) is answer else None  # text can wait if both say so
 
         return self._replace(write=write)
 

@@ -8,7 +8,7 @@ from esokernel.engine.dialects.comment import find_dialect_comment
 from esokernel.engine.dialects.compare import Comparison
 from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
 from esokernel.engine.hooks import ROUNDS_BEFORE_COMPILING, Watcher
-from esokernel.engine.input import Input, split_lines
+from esokernel.engine.input import Input
 from esokernel.engine.instructions import InstructionSet
 from esokernel.engine.language import Language
 from esokernel.engine.limits import BYTES_BETWEEN_POLLS, Budget, Limits, spending
@@ -40,6 +40,7 @@ class Session:
         self.limits = limits or Limits()
         # Rounds of a loop before it is compiled. With None, nothing is.
         self.compile_after: int | None = ROUNDS_BEFORE_COMPILING
+        self.deadline: float | None = None  # for every run, by `time.perf_counter`
         self.splits_lines = True  # a notebook's cell is one program in any dialect
         self.state = State.initial(self.language)
         self.history = History[State]()
@@ -47,6 +48,7 @@ class Session:
         self.on_giving_way: Callable[[], None] = lambda: None
         # By glyph: a sentence on the first time that the other dialect would have done otherwise.
         self.divergences: dict[str, str] = {}
+        self.input_notes: list[str] = []  # on the answers that the last run was given
         self._memory_held = 0
         self._rollback: History[State] | None = None
 
@@ -100,6 +102,10 @@ class Session:
     def run_program(self, code: str, input: str = "") -> Result:
         """As `run`, but as a whole program, with its closing report."""
         return self._captured(code, input, whole_program=True)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self.history)
 
     def undo(self) -> bool:
         """Go back one cell. Returns whether there was one."""
@@ -159,7 +165,7 @@ class Session:
         """Raises ProgramError."""
         span = span or Span(0, len(source))
         try:
-            with spending(Budget(self.limits, deadline=deadline)):
+            with spending(Budget(self.limits, deadline=deadline or self.deadline)):
                 return self.language.read(source, span, self.instructions)
         except Exception as cause:
             error = as_program_error(cause)
@@ -200,13 +206,15 @@ class Session:
 
         Raises ProgramError. That is `OutOfTime` once `time.perf_counter` passes the `deadline`.
         """
+        if self.deadline is not None:
+            deadline = min(self.deadline, deadline or self.deadline)
         comparison = None
         if code.dialect is None and "original" in self.language.dialects:
             comparison = Comparison(self.language, code.source, self.divergences)
             if whole_program:
                 comparison.compare_lines(code.start)
-        lines = [*self.state.unread_input, *split_lines(input)]
-        reader = Input(lines, console.ask, console.interactive)
+        reader = Input([*self.state.unread_input, input], console.ask, console.interactive)
+        self.input_notes = reader.notes
         if self._memory_held:
             items = self.history.items + measure(self.state.values())[0]
             self._memory_held = min(self._memory_held, items * MOST_BYTES_AN_ITEM)

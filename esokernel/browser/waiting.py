@@ -31,8 +31,13 @@ class Waiter(Clock):
         self._page = page
         self._responder = responder
         self._can_suspend = can_run_sync()
-        self._answers: list[Json] = []
-        self._to_repeat: deque[Json] = deque()
+        self._files: dict[str, Json] = {}  # each that the request has read, by its path
+        self.move_on()
+
+    def move_on(self) -> None:
+        """To the next cell of a request. One that has ended is not run again."""
+        self._answers: list[tuple[Json, Json]] = []  # each with its question
+        self._to_repeat: deque[tuple[Json, Json]] = deque()
         self._times = array("d")
         self._readings = count()
 
@@ -46,12 +51,18 @@ class Waiter(Clock):
             self._responder.output.flush()
             if self._can_suspend:
                 return dict(run_sync(self._page.ask(question)))
-        if self._to_repeat:
-            return self._to_repeat.popleft()
+        if self._to_repeat and self._to_repeat[0][0] == question:
+            return self._to_repeat.popleft()[1]
+        if question.get("read") in self._files:
+            return self._files[question["read"]]
         raise Unanswered(question)
 
     async def prepare_to_repeat(self, unanswered: Unanswered) -> None:
-        self._answers.append(await self._page.ask(unanswered.args[0]))
+        question = unanswered.args[0]
+        answer = await self._page.ask(question)
+        self._answers.append((question, answer))
+        if "read" in question:
+            self._files[question["read"]] = answer
         self._to_repeat, self._readings = deque(self._answers), count()
 
     def now(self) -> float:

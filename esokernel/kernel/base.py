@@ -5,6 +5,7 @@ import re
 import signal
 from _thread import interrupt_main
 from threading import current_thread, main_thread
+from types import FrameType
 from typing import Any, ClassVar
 
 import comm
@@ -16,7 +17,10 @@ from esokernel.engine.language import Language
 from esokernel.kernel.courier import Courier
 from esokernel.kernel.debugger import Debugger
 from esokernel.workbench.assistance import Reply
-from esokernel.workbench.replies import Responder
+from esokernel.workbench.replies import OnPage, Responder
+
+# Not SIGINT, which could arrive late, and stop the very cell that the pause makes way for.
+PAUSE = getattr(signal, "SIGUSR1", signal.SIGABRT)
 
 
 def pack(message: object) -> bytes:
@@ -44,6 +48,10 @@ class StackKernel(Kernel):
         for message_type in ("comm_open", "comm_msg", "comm_close"):
             self.shell_handlers[message_type] = getattr(self.comm_manager, message_type)
         ipywidgets.register_comm_target()  # a reloaded page asks it for the live widgets
+        self.shell_handlers["page_request"] = self._page_request
+        self.control_handlers["page_pause_request"] = self._pause_request
+        self._settling: str | None = None  # the page request that is being handled
+        self._paused: str | None = None
         self.control_handlers["create_subshell_request"] = self._refuse_subshell
 
     def publish(self, kind: str, content: Reply) -> None:
@@ -66,6 +74,7 @@ class StackKernel(Kernel):
     def pre_handler_hook(self) -> None:
         self._interrupts.pending = False
         signal.signal(signal.SIGINT, self._interrupts.on_signal)
+        signal.signal(PAUSE, self._on_pause)
 
     def post_handler_hook(self) -> None:
         """The handler stays: outside a cell it only takes note."""
@@ -95,8 +104,36 @@ class StackKernel(Kernel):
     ) -> Reply:
         self._allow_stdin = allow_stdin
         request = self.get_parent("shell")["content"]
+        page_id = self._metadata("pageId")
+        page = OnPage(page_id, self._next_count) if page_id else None
         with self._debugger.watching(code) as watch:
-            return self._responder.execute(request, self.execution_count, cell_id, watch)
+            return self._responder.execute(request, self.execution_count, cell_id, watch, page=page)
+
+    def _metadata(self, key: str) -> Any:
+        return (self.get_parent("shell").get("metadata") or {}).get(key)
+
+    def _next_count(self) -> int:
+        self.execution_count += 1
+        return self.execution_count
+
+    async def _page_request(self, stream: Any, ident: Any, parent: Any) -> None:
+        assert self.session is not None
+        self._settling = parent["header"]["msg_id"]
+        self._on_pause(PAUSE, None)  # the pause may have overtaken it
+        try:
+            reply = self._responder.page(parent["content"])
+        finally:
+            self._settling = None
+        self.session.send(stream, "page_reply", reply, parent, ident)
+
+    async def _pause_request(self, stream: Any, ident: Any, parent: Any) -> None:
+        """The user has asked for something, so a page request must stop running cells."""
+        self._paused = parent["content"].get("request")
+        interrupt_main(PAUSE)
+
+    def _on_pause(self, number: int, frame: FrameType | None) -> None:
+        if self._settling and self._settling == self._paused:
+            self._interrupts.on_signal(number, frame)
 
     async def do_complete(self, code: str, cursor_pos: int) -> Reply:
         return self._responder.complete({"code": code, "cursor_pos": cursor_pos})
@@ -104,8 +141,8 @@ class StackKernel(Kernel):
     async def do_inspect(
         self, code: str, cursor_pos: int, detail_level: int = 0, omit_sections: Any = ()
     ) -> Reply:
-        cell_id = (self.get_parent("shell").get("metadata") or {}).get("cellId")
-        return self._responder.inspect({"code": code, "cursor_pos": cursor_pos}, cell_id)
+        request = {"code": code, "cursor_pos": cursor_pos}
+        return self._responder.inspect(request, self._metadata("cellId"), self._metadata("pageId"))
 
     async def do_is_complete(self, code: str) -> Reply:
         return self._responder.is_complete({"code": code})

@@ -1,7 +1,7 @@
 """The live stack table. One set of widgets serves every cell, so a cell sends three messages."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import ipywidgets
 
@@ -12,10 +12,20 @@ from esokernel.views.stack_table import page_count, state_view
 from esokernel.views.widgets import LiveOutput, Publish, button, is_open, widget
 
 
+class Controls(Protocol):
+    """What the buttons do. Afterwards the session has the state to show."""
+
+    @property
+    def can_undo(self) -> bool: ...
+    def undo(self) -> bool: ...
+    def reset(self) -> None: ...
+
+
 class LiveTable:
     def __init__(self, publish: Publish, session: Session) -> None:
         self._publish = publish
         self._session = session
+        self._controls: Controls = session
         self._box: Any = None
         self._output: LiveOutput | None = None
         self._shown: tuple[State, State, Sequence[str]] | None = None
@@ -25,8 +35,9 @@ class LiveTable:
     def is_current(self) -> bool:
         return self._shown is not None and self._shown[0] is self._session.state
 
-    def show(self, before: State, notes: Sequence[str]) -> None:
+    def show(self, before: State, notes: Sequence[str], controls: Controls | None) -> None:
         """In a new output. Retire the last one first, or it would show this too."""
+        self._controls = controls or self._session
         if not is_open(self._box):
             self._open_widgets()
         view = self._draw(before, notes)
@@ -46,7 +57,7 @@ class LiveTable:
 
     def _draw(self, before: State, notes: Sequence[str]) -> View:
         self._shown = self._session.state, before, notes
-        self._undo.disabled = not self._session.history
+        self._undo.disabled = not self._controls.can_undo
         return self._turn_to(0)
 
     def _turn_to(self, page: int | None) -> View:
@@ -72,10 +83,12 @@ class LiveTable:
 
     def _on_undo(self) -> None:
         before = self._session.state
-        if self._output and self._session.undo():
+        if self._output and self._controls.undo():
             self._output.update(self._draw(before, ["Went back one step."]))
 
     def _on_clear(self) -> None:
+        before = self._session.state
         if self._output:
-            self._session.reset()
+            self._controls.reset()
+        if self._output and self._session.state is not before:
             self._output.update(self._draw(self._session.state, ["Cleared."]))

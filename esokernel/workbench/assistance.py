@@ -1,6 +1,7 @@
 """Answers to the requests that a front end makes while someone types."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from esokernel.engine.errors import as_program_error
@@ -20,19 +21,21 @@ Reply = dict[str, Any]
 MOST_MAGICS = 200
 
 
-def inspection(workbench: Workbench, source: str, cursor: int, cell_id: str | None) -> Reply:
+def inspection(
+    session: Session, source: str, cursor: int, look: Callable[[str, int], Preview]
+) -> Reply:
     """The metadata is for the extension, which puts the line under the cell."""
     source, cursor = with_plain_newlines(source), len(with_plain_newlines(source[:cursor]))
     with collection_paused():  # one collection can take all of a preview's time
-        seen = _preview(workbench, source, cursor, cell_id)
+        seen = look(source, cursor)
     line = cursor_line(seen, source)
-    paragraphs = [_help_at(workbench.session, source, cursor), f"Stack at the cursor: {line}"]
+    paragraphs = [_help_at(session, source, cursor), f"Stack at the cursor: {line}"]
     data = {"text/plain": "\n\n".join(filter(None, paragraphs))} if source.strip() else {}
     metadata = {"esokernel": {"line": line, "kind": seen.kind, "span": seen.span}}
     return {"status": "ok", "found": bool(data), "data": data, "metadata": metadata}
 
 
-def _preview(workbench: Workbench, source: str, cursor: int, cell_id: str | None) -> Preview:
+def preview_on(workbench: Workbench, cell_id: str | None, source: str, cursor: int) -> Preview:
     if len(source) > SMALL_LIMITS.source or source.count("\n%") > MOST_MAGICS:
         return Preview(remark="this cell is too long for a preview", kind="gave up")
     if any(magic.name == "load" for magic in leading_magics(source, workbench.session.language)):

@@ -2,38 +2,69 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from copy import copy
 from dataclasses import replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from esokernel.engine.errors import InvalidSyntax, as_program_error
+from esokernel.engine.errors import InvalidSyntax, ProgramError, as_program_error
 from esokernel.engine.hooks import Watcher
 from esokernel.engine.language import Language
+from esokernel.engine.limits import Limits
 from esokernel.engine.source import with_plain_newlines
 from esokernel.insight.dialects import how_to_switch
 from esokernel.insight.magic_lines import stated_dialect
 from esokernel.session import Console, Session
 from esokernel.state import State
 from esokernel.views.markup import View
-from esokernel.workbench.cell import Cell, Interrupted, Settings, UsageError
+from esokernel.workbench.cell import Cell, Interrupted, Occasion, Settings, UsageError
 from esokernel.workbench.known_files import KnownFiles
 from esokernel.workbench.magics import apply_magics
 from esokernel.workbench.magics.cases import list_cases, try_cases
 from esokernel.workbench.magics.searching import search
-from esokernel.workbench.slips import as_misplaced_magic, leaving_hint
+from esokernel.workbench.slips import as_misplaced_magic, slip_notes
 
 CELLS_REMEMBERED = 1_000
+GAVE_WAY = "To make room, the large stacks that undo held were dropped."
 
 # Gives a debugger's watcher for a cell, once its magics have had their say.
 Watch: TypeAlias = Callable[[Cell], Watcher | None]
 
 
+class Setup(NamedTuple):
+    """What a cell hands on besides the state."""
+
+    dialect: str | None
+    limits: Limits
+    shows_stack: bool
+
+
 class Workbench:
-    def __init__(self, language: Language) -> None:
-        self.session = Session(language)
+    def __init__(self, language: Language, limits: Limits | None = None) -> None:
+        self.session = Session(language, limits=limits)
         self.session.splits_lines = False
-        self._settings = Settings()
+        self.session.on_giving_way = self._give_way
+        self.settings = Settings()
+        self.first_setup = self.setup
+        # Lets go of the states that are on show, when memory is short.
+        self.on_giving_way: Callable[[], None] = lambda: None
+        self._has_given_way = False
         self._files = KnownFiles()
         self._state_before: dict[str, State | None] = {}  # by cell id; None once forgotten
+
+    @property
+    def setup(self) -> Setup:
+        return Setup(self.session.chosen_dialect, self.session.limits, self.settings.shows_stack)
+
+    @setup.setter
+    def setup(self, setup: Setup) -> None:
+        self.session.chosen_dialect, self.session.limits, self.settings.shows_stack = setup
+
+    def scratch(self) -> "Workbench":
+        """A copy. Nothing that runs on it reaches this one."""
+        twin = copy(self)
+        twin.session, twin.settings = self.session.scratch(), replace(self.settings)
+        twin._state_before = {}
+        return twin
 
     def run(
         self,
@@ -43,11 +74,13 @@ class Workbench:
         watch: Watch = lambda cell: None,
         interruptible: Callable[[], AbstractContextManager[None]] = nullcontext,
         show_progress: Callable[[View], None] = lambda view: None,
+        occasion: Occasion = Occasion.ASKED,
     ) -> Cell:
         """Never raises. If the cell has an error, it has changed nothing."""
         session, known = self.session, dict(self.session.divergences)
         cell = self._cell(source, session, console)
-        cell.files, cell.show_progress = self._files, show_progress
+        cell.files, cell.show_progress, cell.occasion = self._files, show_progress, occasion
+        session.input_notes, self._has_given_way = [], False
         try:
             with session.transaction(), interruptible():
                 self._run(cell, cell_id, watch)
@@ -60,9 +93,15 @@ class Workbench:
                 cell.error.message = f"this cell {cell.error.message}"
             cell.error.source = cell.error.source or cell.source
         else:
-            self._settings = cell.settings
+            self.settings = cell.settings
             self._remember(cell, cell_id)
         self._add_notes(cell, known)
+        return cell
+
+    def refused(self, source: str, error: ProgramError) -> Cell:
+        """A cell that was not run."""
+        cell = self._cell(source, self.session, Console(len))
+        cell.error = error
         return cell
 
     def rehearse(self, source: str, cell_id: str | None = None) -> Cell:
@@ -72,7 +111,7 @@ class Workbench:
         return cell
 
     def _cell(self, source: str, session: Session, console: Console) -> Cell:
-        settings = replace(self._settings)
+        settings = replace(self.settings)
         return Cell(with_plain_newlines(source), session, settings, console, session.state)
 
     def _prepare(self, cell: Cell, cell_id: str | None) -> None:
@@ -86,7 +125,10 @@ class Workbench:
         self._prepare(cell, cell_id)
         try:
             with self.session.speaking(cell.dialect):
-                _carry_out(cell, watch)
+                if cell.occasion in (Occasion.ASKED, Occasion.ASKED_ON_A_PAGE):
+                    _carry_out(cell, watch)
+                else:
+                    _carry_out_for_the_stack(cell)
         except InvalidSyntax as error:
             raise as_misplaced_magic(cell.source, error) or error from None
         if cell.resets and self.session.state is not cell.before:
@@ -114,12 +156,18 @@ class Workbench:
         for key in [key for key, state in recent.items() if state and id(state) not in held]:
             recent[key] = None
 
+    def _give_way(self) -> None:
+        self._has_given_way = True
+        self._state_before = dict.fromkeys(self._state_before)
+        self.on_giving_way()
+
     def _add_notes(self, cell: Cell, known: dict[str, str]) -> None:
         new = {key: text for key, text in self.session.divergences.items() if key not in known}
         notes = cell.error.notes if cell.error else []
         notes += [*new.values(), *(text for text in cell.divergences if text not in known.values())]
         notes += [how_to_switch("%dialect")] if notes else []
-        notes += leaving_hint(cell.source)
+        notes += self.session.input_notes + [GAVE_WAY] * self._has_given_way
+        notes += slip_notes(self.session, cell.source, cell.error)
         if cell.error:
             self.session.forget_divergences(new)  # the next run's output will replace this one
         else:
@@ -144,3 +192,25 @@ def _carry_out(cell: Cell, watch: Watch) -> None:
             action(cell, job)
         for export in cell.exports:
             export(cell, job)
+
+
+def _carry_out_for_the_stack(cell: Cell) -> None:
+    """Nothing is saved or searched for. It fails where `_carry_out` would, as far as can be told.
+
+    A cell of cases gets here only if it has a magic such as %dialect, which a failure takes back.
+    """
+    job, treatment = cell.job, cell.treatment
+    if cell.runs_plainly or not (cell.has_code or cell.searches):
+        cell.exports = [lambda cell, job: None for _ in cell.exports]
+        _carry_out(cell, lambda cell: None)
+    elif cell.searches:
+        return
+    elif cell.cases:
+        cell.treatment = None
+        try_cases(cell, job)
+    elif not (treatment and cell.treatment_runs_code):
+        job.read()
+    elif cell.occasion is Occasion.SILENT:
+        job.run()
+    else:
+        treatment(cell, job)

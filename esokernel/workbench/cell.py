@@ -3,17 +3,20 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from enum import Enum, auto
+from typing import TYPE_CHECKING, TypeAlias
 
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.source import Span
 from esokernel.insight.cases import Case, Verdict
 from esokernel.insight.job import Job
-from esokernel.insight.trace import Trace
 from esokernel.session import Console, Session
 from esokernel.state import State
 from esokernel.views.markup import View
 from esokernel.workbench.known_files import KnownFiles
+
+if TYPE_CHECKING:
+    from esokernel.insight.trace import Trace
 
 Action: TypeAlias = Callable[["Cell", Job], None]
 _NOWHERE = Span(0, 0)
@@ -29,10 +32,20 @@ class Interrupted(ProgramError):
         return "KeyboardInterrupt"
 
 
+class Occasion(Enum):
+    """Why a cell runs. Unless it was asked for, it does no more than the stack needs."""
+
+    ASKED = auto()  # by a client that has no page
+    ASKED_ON_A_PAGE = auto()
+    CATCHING_UP = auto()  # for the sake of a cell below
+    FOLLOWING = auto()  # a change above
+    SILENT = auto()
+
+
 @dataclass
 class Settings:
     shows_stack: bool = True
-    replays: bool = False
+    replays: bool | None = None  # until %replay says, that depends on whether there is a page
     site: str = field(default_factory=lambda: os.environ.get("ESOKERNEL_SITE", ""))
 
 
@@ -45,6 +58,7 @@ class Cell:
     settings: Settings
     console: Console
     before: State
+    occasion: Occasion = Occasion.ASKED
     files: KnownFiles = field(default_factory=KnownFiles)
     # Shows how a long task is going. The cell's first view takes its place.
     show_progress: Callable[[View], None] = lambda view: None
@@ -67,7 +81,7 @@ class Cell:
     divergences: list[str] = field(default_factory=list)
     verdicts: list[Verdict] = field(default_factory=list)
     views: list[View] = field(default_factory=list)
-    trace: Trace | None = None
+    trace: "Trace | None" = None
     error: ProgramError | None = None
 
     @property
@@ -85,6 +99,16 @@ class Cell:
     @property
     def acts_on_stack(self) -> bool:
         return self.runs_plainly or (self.treatment_runs_code and not self.cases)
+
+    @property
+    def has_table(self) -> bool:
+        by_default = self.acts_on_stack and self.settings.shows_stack
+        return by_default if self.wants_table is None else self.wants_table
+
+    @property
+    def replaces_its_text(self) -> bool:
+        """With the loaded files. Cases are on a file as it is at each run, so they keep %load."""
+        return bool(self.loaded) and not (self.cases or self.error)
 
     @property
     def job(self) -> Job:

@@ -4,6 +4,8 @@ from collections import deque
 from collections.abc import Callable
 from threading import Lock
 
+from esokernel.engine.output import CAN_WAIT
+
 # In characters. Even at six bytes each, they stay under Jupyter Server's rate limit.
 START_KEPT = 100_000
 END_KEPT = 10_000
@@ -21,7 +23,7 @@ class BatchedOutput:
         self._has_woken = False
         self._sending = Lock()
 
-    def write(self, text: str) -> None:
+    def write(self, text: str) -> object:
         room = START_KEPT - self._written
         self._written += len(text)
         if room > 0:
@@ -33,6 +35,7 @@ class BatchedOutput:
             self._end.append(text[max(room, len(text) - END_KEPT, 0) :])
             if len(self._end) > 256:
                 self._end = ["".join(self._end)[-END_KEPT:]]
+        return CAN_WAIT if room <= 0 else None  # the middle of a flood is not shown anyway
 
     def flush(self) -> None:
         """Send everything, the end of a flood included. What is written next starts afresh."""

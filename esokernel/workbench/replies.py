@@ -1,29 +1,50 @@
 """Builds every reply and output of Jupyter's protocol, for any host to carry."""
 
-from typing import Protocol
+import time
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from esokernel.engine.clock import Clock
-from esokernel.engine.errors import EndOfInput, ProgramError, as_program_error
+from esokernel.engine.errors import EndOfInput, as_program_error
 from esokernel.engine.language import Language
+from esokernel.engine.limits import Limits
 from esokernel.session import Console
 from esokernel.version import __version__
 from esokernel.views.markup import View
 from esokernel.views.stack_table import state_view
 from esokernel.workbench import assistance
-from esokernel.workbench.assistance import Reply
+from esokernel.workbench.assistance import Reply, preview_on
 from esokernel.workbench.bench import Watch, Workbench
-from esokernel.workbench.cell import Interrupted
+from esokernel.workbench.cell import Cell, Interrupted, Occasion
 from esokernel.workbench.history import InputHistory
 from esokernel.workbench.interrupts import Interrupts
 from esokernel.workbench.output import BatchedOutput
-from esokernel.workbench.showing import Presenter
+from esokernel.workbench.showing import Presenter, error_content, outputs_of, stream
 
-ROLLED_BACK = "It is back to how it stood before this cell."
+if TYPE_CHECKING:
+    from esokernel.workbench.page.pages import Pages
+
+# Tells the extension that it may report its page. docs/architecture.md has the messages.
+PAGE_FEATURE = "page reports"
+# Starts the prompt of a cell above, which the extension shows in that cell.
+PROMPT_FROM_ABOVE = "\u200b"
+# Jupyter Server drops output past 3,000 messages in three seconds, and each cell sends two.
+CELLS_ABOVE_AT_ONCE = 1_000
+SECONDS_A_CELL_ABOVE = 0.004
+
+
+class OnPage(NamedTuple):
+    """Goes with a request from a page."""
+
+    id: str
+    # Each cell above that runs first takes the present execution count. This gives the next.
+    next_count: Callable[[], int]
 
 
 class Host(Protocol):
     def publish(self, kind: str, content: Reply) -> None:
-        """Send a stream, display_data, update_display_data or error, for the current request."""
+        """Send an output, or a page_cell message, for the current request."""
 
     def ask(self, prompt: str) -> str | None:
         """Wait for a line, and give it without its ending. None is the end of the input."""
@@ -43,15 +64,6 @@ def language_info(language: Language) -> Reply:
     }
 
 
-def _error_content(error: ProgramError) -> Reply:
-    first, *rest = error.report(ROLLED_BACK if error.stack_text else "")
-    return {
-        "ename": error.name,
-        "evalue": error.message,
-        "traceback": [f"\x1b[31m{first}\x1b[0m", *rest],
-    }
-
-
 def _cannot_ask(prompt: str) -> str:
     hint = "Queue a line at the top of the cell: %input TEXT"
     raise EndOfInput("needs %input, since this front end cannot ask for a line", hint=hint)
@@ -60,14 +72,23 @@ def _cannot_ask(prompt: str) -> str:
 class Responder:
     """Each public method takes a request's content, and gives its reply's."""
 
-    def __init__(self, language: Language, host: Host) -> None:
-        self.workbench = Workbench(language)
+    def __init__(self, language: Language, host: Host, limits: Limits | None = None) -> None:
+        self.workbench = Workbench(language, limits)
+        self.workbench.on_giving_way = self._retire_table
         self.interrupts = Interrupts()
         self.output = BatchedOutput(self._publish_stream, host.call_back_soon)
         self.clock = Clock()
         self._host = host
-        self._presenter = Presenter(self.workbench.session, self._publish_display)
+        self._presenter = Presenter(self.workbench.session, self._publish_display, self.interrupts)
         self._history = InputHistory()
+        self._count = 0
+        self._above: str | None = None  # the cell that is running, if another was asked for
+
+    @cached_property
+    def _pages(self) -> "Pages":
+        from esokernel.workbench.page.pages import Pages
+
+        return Pages(self.workbench, self.interrupts.allowed)
 
     def kernel_info(self, has_debugger: bool = False) -> Reply:
         language = self.workbench.session.language
@@ -80,7 +101,7 @@ class Responder:
             "banner": f"{language.title}, on esokernel {__version__}. Try %help.",
             "help_links": [],
             "debugger": has_debugger,
-            "supported_features": ["debugger"] if has_debugger else [],
+            "supported_features": ["debugger"] * has_debugger + [PAGE_FEATURE],
         }
 
     def execute(
@@ -90,45 +111,87 @@ class Responder:
         cell_id: str | None = None,
         watch: Watch = lambda cell: None,
         has_widgets: bool = True,
+        page: OnPage | None = None,
     ) -> Reply:
         """`count` is the execution count, which the host has announced."""
         code, silent = request["code"], request.get("silent", False)
         can_ask = request.get("allow_stdin", False)
         # With nobody to answer, nobody will press a button, and the file must stand on its own.
         live = can_ask and has_widgets and not silent
-        if request.get("store_history", True) and not silent:
-            self._history.add(count, code)
+        self._count = count
         ask = self._ask if can_ask else _cannot_ask
         console = Console(len if silent else self.output.write, ask, clock=self.clock)
         progress = self._show_progress if live else lambda view: None
-        cell = self.workbench.run(code, console, cell_id, watch, self.interrupts.allowed, progress)
+        run = partial(
+            Workbench.run,
+            watch=watch,
+            interruptible=self.interrupts.allowed,
+            show_progress=progress,
+        )
+        if page and cell_id:
+            run = partial(run, occasion=Occasion.ASKED_ON_A_PAGE)
+            show_above = partial(self._show_above, page, console, count)
+            cell, controls = self._pages.execute(page.id, cell_id, code, console, run, show_above)
+        else:
+            cell, controls = run(self.workbench, code, console, cell_id), None
         self.output.flush()
+        if request.get("store_history", True) and not silent:
+            self._history.add(self._count, code)
         error = cell.error
         if not silent:
             try:
-                self._presenter.show(cell, live)
+                self._presenter.show(cell, live, controls)
             except Exception as fault:
                 error = as_program_error(fault)
                 error.message = f"showing the result {error.message}"
-        reply: Reply = {"status": "ok", "execution_count": count}
+        reply: Reply = {"status": "ok", "execution_count": self._count}
         if error:
             if not silent:
-                self._host.publish("error", _error_content(error))
-            return reply | {"status": "error"} | _error_content(error)
-        # Cases are on the file as it is at each run, so their cell keeps its %load.
+                self._host.publish("error", error_content(error))
+            return reply | {"status": "error"} | error_content(error)
         loaded = [{"source": "set_next_input", "text": cell.source, "replace": True}]
         expressions = request.get("user_expressions") or {}
         answers = {name: self._evaluate(text) for name, text in expressions.items()}
-        return reply | {
-            "payload": loaded if cell.loaded and not cell.cases else [],
-            "user_expressions": answers,
-        }
+        payload = loaded if cell.replaces_its_text else []
+        return reply | {"payload": payload, "user_expressions": answers}
+
+    def _show_above(
+        self,
+        page: OnPage,
+        console: Console,
+        first_count: int,
+        id: str,
+        run: Callable[[Console], Cell],
+    ) -> Cell:
+        self._above = id
+        try:
+            self._tell_page(hasStarted=True)
+            cell = run(console)
+            self.output.flush()
+            self._tell_page(outputs=outputs_of(cell), count=self._count)
+        finally:
+            self._above = None
+        self._count = page.next_count()
+        if self._count - first_count > CELLS_ABOVE_AT_ONCE:
+            time.sleep(SECONDS_A_CELL_ABOVE)
+        return cell
+
+    def _tell_page(self, **news: object) -> None:
+        self._host.publish("page_cell", {"cell": self._above, **news})
+
+    def page(self, request: Reply) -> Reply:
+        return {"status": "ok"} | self._pages.report(request)
 
     def complete(self, request: Reply) -> Reply:
         return assistance.completion(self.workbench.session, *_code_and_cursor(request))
 
-    def inspect(self, request: Reply, cell_id: str | None = None) -> Reply:
-        return assistance.inspection(self.workbench, *_code_and_cursor(request), cell_id)
+    def inspect(self, request: Reply, cell_id: str | None = None, page: str | None = None) -> Reply:
+        code, cursor = _code_and_cursor(request)
+        if page:
+            look = partial(self._pages.preview, page, cell_id)
+        else:
+            look = partial(preview_on, self.workbench, cell_id)
+        return assistance.inspection(self.workbench.session, code, cursor, look)
 
     def is_complete(self, request: Reply) -> Reply:
         return assistance.completeness(self.workbench.session, request["code"])
@@ -146,14 +209,16 @@ class Responder:
         except KeyboardInterrupt:
             error = Interrupted("the expression was stopped")
         if error:
-            return {"status": "error"} | _error_content(error)
+            return {"status": "error"} | error_content(error)
         view = state_view(real.language, scratch.state, real.state)
         return {"status": "ok", "data": view.bundle(), "metadata": {}}
 
     def _ask(self, prompt: str) -> str | None:
         with self.interrupts.deferred():
             self.output.flush()
-        line = self._host.ask(prompt)
+            if self._above:
+                self._tell_page(isAsking=True)
+        line = self._host.ask(PROMPT_FROM_ABOVE + prompt if self._above else prompt)
         return None if line is None else f"{line}\n"
 
     def _show_progress(self, view: View) -> None:
@@ -161,7 +226,14 @@ class Responder:
             self._presenter.show_progress(view)
 
     def _publish_stream(self, text: str) -> None:
-        self._host.publish("stream", {"name": "stdout", "text": text})
+        if self._above:
+            self._tell_page(outputs=[stream(text)])
+        else:
+            self._host.publish("stream", {"name": "stdout", "text": text})
+
+    def _retire_table(self) -> None:
+        with self.interrupts.deferred():
+            self._presenter.table.retire()
 
     def _publish_display(
         self, data: dict[str, object], display_id: str | None = None, update: bool = False

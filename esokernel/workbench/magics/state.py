@@ -2,7 +2,7 @@
 
 from esokernel.engine.limits import UNITS
 from esokernel.views.markup import plain_view, text_table
-from esokernel.workbench.cell import Cell, UsageError
+from esokernel.workbench.cell import Cell, Occasion, UsageError
 from esokernel.workbench.magics.registry import choice, magic, only_informs
 
 
@@ -63,7 +63,10 @@ def limit_magic(cell: Cell, argument: str) -> None:
 
 @magic
 def replay_magic(cell: Cell, argument: str) -> None:
-    """%replay [on|off]: Have a cell that is run again first go back to before its last run."""
+    """%replay [on|off]: With off, each cell starts from the last one that ran, and not from the
+    one above it."""
     if switch := choice(argument, "", "on", "off"):
         cell.settings.replays = switch == "on"
-    cell.notes.append(f"Replay is {'on' if cell.settings.replays else 'off'}.")
+    replays = cell.settings.replays
+    is_on = cell.occasion is not Occasion.ASKED if replays is None else replays
+    cell.notes.append(f"Replay is {'on' if is_on else 'off'}.")

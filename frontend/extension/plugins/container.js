@@ -35,14 +35,14 @@
   }
 
   async function plugins() {
-    for (const file of ["keyboard.css", "cursor.css", "notebook.css"]) {
+    for (const file of ["keyboard.css", "cursor.css", "page.css", "notebook.css"]) {
       const href = beside(file) + here.search; // on a site, that names the build
       document.head.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href }));
     }
     const data = await (await fetch(beside("common.json"), { cache: "no-cache" })).json();
     // An untrusted notebook's outputs lose their own styles, but keep their classes.
     document.head.append(Object.assign(document.createElement("style"), { textContent: data.viewStyle }));
-    const files = ["colours.js", "keyboard.js", "cursor.js", "player.js", "stale-views.js", "copy.js"];
+    const files = ["colours.js", "keyboard.js", "page.js", "cursor.js", "player.js", "stale-views.js", "copy.js"];
     files.push(...(data.morePlugIns ?? [])); // those of a site
     return (await Promise.all(files.map((file) => plugin(file, data)))).flat();
   }

@@ -1,9 +1,12 @@
 // The stack at the cursor: one line under the cell that is being edited.
 
 import { languageOf } from "./languages.js";
+import { isOnlySettling } from "./page.js";
+import { toggleClass } from "./toggle.js";
 
 const REMEMBERED_AS = "esokernel:stack-at-cursor";
 const PAUSE = 40; // milliseconds without a key, before the kernel is asked
+const RETRIES = 4;
 const CHANGES_THE_STACK = ["execute_request", "comm_msg"];
 
 // A browser may refuse storage. The switch then lasts as long as the page.
@@ -23,7 +26,8 @@ const inUnits = (text, offset) => [...text].slice(0, offset).join("").length;
 export default async (shared) => {
   const { INotebookTracker } = await shared("@jupyterlab/notebook");
   const { KernelMessage } = await shared("@jupyterlab/services");
-  const { ToolbarButton, listIcon } = await shared("@jupyterlab/ui-components");
+  const { listIcon } = await shared("@jupyterlab/ui-components");
+  const Toggle = await toggleClass(shared);
   const { StateEffect, StateField } = await shared("@codemirror/state");
   const { Decoration, EditorView } = await shared("@codemirror/view");
 
@@ -42,7 +46,7 @@ export default async (shared) => {
     #timer;
     #isAsking = false;
     #isStale = false;
-    #hasRetried = false;
+    #retries = 0;
 
     constructor(app, panel) {
       Object.assign(this, { app, panel });
@@ -50,6 +54,7 @@ export default async (shared) => {
       for (const event of ["focusin", "focusout"]) {
         content.node.addEventListener(event, () => this.refresh());
       }
+      panel.node.addEventListener("eso-settled", () => this.refresh()); // more is known of the cells above
       sessionContext.statusChanged.connect((_, status) => {
         if (status !== "busy" && (this.#isStale || status !== "idle")) this.refresh();
       });
@@ -82,7 +87,7 @@ export default async (shared) => {
       if (!cell || this.#isAsking) return;
       const view = cell.editor.editor;
       if (!view.state.field(underlines, false)) this.#follow(view);
-      if (kernel?.status !== "idle") {
+      if (kernel?.status !== "idle" && !(kernel?.status === "busy" && isOnlySettling(this.panel))) {
         this.#hide(); // and ask once the kernel is free, so that no request waits behind a cell
         return;
       }
@@ -99,10 +104,10 @@ export default async (shared) => {
       try {
         const answer = (await kernel.sendShellMessage(request, true).done).content.metadata?.esokernel;
         const isCurrent = cell === this.#editedCell && code === view.state.doc.toString();
-        // The time may have run out only because the machine was busy.
-        this.#hasRetried = answer?.kind === "gave up" && !this.#hasRetried;
-        if (this.#hasRetried) this.#isStale = true;
-        else if (answer && isCurrent) this.#show(cell, code, answer);
+        // The time may have run out only because the machine was busy, or the code still cold.
+        this.#retries = answer?.kind === "gave up" ? (this.#retries + 1) % (RETRIES + 1) : 0;
+        if (this.#retries) this.#isStale = true;
+        if (this.#retries !== 1 && answer && isCurrent) this.#show(cell, code, answer);
       } catch {
         this.#hide(); // the kernel was restarted or shut down
       }
@@ -154,12 +159,11 @@ export default async (shared) => {
     tracker.widgetAdded.connect(async (_, panel) => {
       await Promise.all([panel.context.ready, app.serviceManager.kernelspecs.ready]);
       const line = new CursorLine(app, panel);
-      const button = new ToolbarButton({
+      const button = new Toggle({
         icon: listIcon,
         label: "Stack at cursor",
         tooltip: "Show or hide the stack at the cursor",
         className: "eso-cursor-switch",
-        noFocusOnClick: true,
         onClick: toggle,
       });
       const update = () => {
