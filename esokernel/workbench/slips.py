@@ -71,9 +71,3 @@ def _glyph_name_note(session: Session, source: str, error: ProgramError | None) 
             near = did_you_mean(match[0], (f"\\{name}" for name in names))
             return f"A backslash and a name become a glyph only when you press Tab. {near}".strip()
     return ""
-
-
-def leaving_hint(source: str) -> list[str]:
-    word = source[:LONGEST_READ].strip()
-    note = f"Here {word} is read as code. To leave a console, press Ctrl-D."
-    return [note] if word in _WAYS_TO_LEAVE else []

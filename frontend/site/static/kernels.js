@@ -37,7 +37,13 @@ const kernelClass = (BaseKernel, KernelMessage, { contents, sessions }) =>
     // This returns at once. JupyterLite's own queue drops every kind of request after an error.
     async handleMessage(request) {
       if (request.header.msg_type === "input_reply") this.#takeLine?.({ line: request.content.value });
+      else if (request.header.msg_type === "page_pause_request") this.#pause(request.content.request);
       else if (this.#queue.push(request) === 1) this.#work();
+    }
+
+    // The page's own work gives way to what the user asks for.
+    #pause(id) {
+      if (this.#queue[0]?.header.msg_id === id) this.#python.interrupt();
     }
 
     interrupt() {
