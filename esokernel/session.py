@@ -15,6 +15,7 @@ from esokernel.engine.limits import BYTES_BETWEEN_POLLS, Budget, Limits, spendin
 from esokernel.engine.memory import give_back_freed
 from esokernel.engine.nodes import Block
 from esokernel.engine.source import Span, line_spans, with_plain_newlines
+from esokernel.engine.tape import Tape
 from esokernel.engine.values import Value, measure
 from esokernel.languages import find_language
 from esokernel.results import Result, exported, transcript
@@ -49,6 +50,7 @@ class Session:
         # By glyph: a sentence on the first time that the other dialect would have done otherwise.
         self.divergences: dict[str, str] = {}
         self.input_notes: list[str] = []  # on the answers that the last run was given
+        self.is_scratch = False  # nobody reads its errors in full, so they name no origins
         self._memory_held = 0
         self._rollback: History[State] | None = None
 
@@ -141,7 +143,7 @@ class Session:
         twin = copy(self)
         twin.state, twin.limits = state or self.state, limits or self.limits
         twin.history, twin.divergences = self.history.copy(), dict(self.divergences)
-        twin._memory_held, twin._rollback = 0, None
+        twin.is_scratch, twin._memory_held, twin._rollback = True, 0, None
         return twin
 
     def fresh(self, limits: Limits | None = None) -> "Session":
@@ -206,6 +208,7 @@ class Session:
 
         Raises ProgramError. That is `OutOfTime` once `time.perf_counter` passes the `deadline`.
         """
+        names_origins = not self.is_scratch and deadline is None
         if self.deadline is not None:
             deadline = min(self.deadline, deadline or self.deadline)
         comparison = None
@@ -213,6 +216,9 @@ class Session:
             comparison = Comparison(self.language, code.source, self.divergences)
             if whole_program:
                 comparison.compare_lines(code.start)
+        if names_origins:
+            tape = Tape(console.ask, console.clock)
+            console = console._replace(ask=console.ask and tape.ask, clock=tape)
         reader = Input([*self.state.unread_input, input], console.ask, console.interactive)
         self.input_notes = reader.notes
         if self._memory_held:
@@ -229,6 +235,12 @@ class Session:
             error.__traceback__ = None
             if budget.in_use() > self._memory_held + BYTES_BETWEEN_POLLS:
                 give_back_freed()
+            if names_origins:
+                from esokernel.engine.origins.blame import name_origins
+                from esokernel.reruns import rerun_of
+
+                rerun = rerun_of(code, self.state, self.limits, input, console, whole_program)
+                name_origins(error, rerun)
             raise
         self.move_to(state)
         self._memory_held = budget.in_use()

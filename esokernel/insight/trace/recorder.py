@@ -48,7 +48,7 @@ class Recorder(Driver):
         tape = Tape(job.console.ask, job.console.clock, whole_seconds=True)
         self.console = job.console._replace(write=self._write, ask=tape.ask, clock=tape)
         session = job.session
-        older = older_values(session.language, session.state, False)
+        older = older_values(session.language, session.state, session.is_scratch)
         self._recording = Recording(session.language, session.limits, tape, older)
         self._moment_maker = MomentMaker(job.session.language)
         self._writes = self._moment_maker.writes
