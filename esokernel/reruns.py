@@ -9,7 +9,7 @@ from esokernel.engine.limits import Budget, Limits
 from esokernel.engine.origins.blame import Rerun
 from esokernel.engine.tape import Cue, Playback, Tape
 from esokernel.engine.values import Value
-from esokernel.running import Console, Parsed, Run
+from esokernel.running import Console, Execution, Parsed
 from esokernel.state import State
 
 SECONDS_A_CHARACTER = 2e-6  # of source, to lower it again
@@ -47,7 +47,7 @@ def rerun_of(
         silent = console._replace(write=write, ask=console.ask and playback.ask, clock=playback)
         lines = [*state.unread_input, *split_lines(input)]
         reader = Input(lines, silent.ask, silent.interactive)
-        repeat = Run(code, reader, silent, Budget(limits), None, watcher, None, whole_program)
+        repeat = Execution(code, reader, silent, Budget(limits), None, watcher, None, whole_program)
         repeat.starting_from(state)
 
     seconds = len(code.source) * SECONDS_A_CHARACTER + len(input) * SECONDS_AN_INPUT_CHARACTER

@@ -43,7 +43,7 @@ class Parsed(NamedTuple):
     programs: Sequence[tuple[Span, Block]]
 
 
-class Run(NamedTuple):
+class Execution(NamedTuple):
     code: Parsed
     input: Input
     console: Console

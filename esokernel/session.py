@@ -20,7 +20,7 @@ from esokernel.engine.values import Value, measure
 from esokernel.languages import find_language
 from esokernel.results import Result, exported, transcript
 from esokernel.running import Console as Console
-from esokernel.running import Parsed, Run
+from esokernel.running import Execution, Parsed
 from esokernel.state import MOST_BYTES_AN_ITEM, History, State
 
 
@@ -226,7 +226,7 @@ class Session:
             self._memory_held = min(self._memory_held, items * MOST_BYTES_AN_ITEM)
         give_way = self._give_way if self._memory_held else None
         budget = Budget(self.limits, self._memory_held, deadline, give_way)
-        run = Run(
+        run = Execution(
             code, reader, console, budget, self.compile_after, watcher, comparison, whole_program
         )
         try:

@@ -134,6 +134,7 @@ class Notebook:
 
     def click(self, index, label):
         cell = self.cells[index]
+        self._report()
         view = cell.outputs[-1]["data"]["application/vnd.jupyter.widget-view+json"]
         box = ipywidgets.widgets.widget._instances[view["model_id"]]
         next(w for w in box.children if getattr(w, "description", "") == label).click()

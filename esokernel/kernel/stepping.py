@@ -13,13 +13,13 @@ from esokernel.engine.source import Span, line_spans
 SECONDS_BETWEEN_LOOKS = 0.1
 
 
-class Frame(NamedTuple):
+class CallFrame(NamedTuple):
     name: str
     span: Span
 
 
 class Pause(NamedTuple):
-    frames: list[Frame]  # the instruction that is about to run, then the loops around it
+    frames: list[CallFrame]  # the instruction that is about to run, then the loops around it
     machine: Machine
 
 
@@ -106,8 +106,8 @@ class Stepper:
             except Empty:
                 continue
 
-    def _frame(self, step: Step, site: Span) -> Frame:
-        return Frame(
+    def _frame(self, step: Step, site: Span) -> CallFrame:
+        return CallFrame(
             step.instruction.label if step.instruction else site.of(self.source)[:40], site
         )
 

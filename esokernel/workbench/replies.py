@@ -25,8 +25,6 @@ from esokernel.workbench.showing import Presenter, error_content, outputs_of, st
 if TYPE_CHECKING:
     from esokernel.workbench.page.pages import Pages
 
-# Tells the extension that it may report its page. docs/architecture.md has the messages.
-PAGE_FEATURE = "page reports"
 # Starts the prompt of a cell above, which the extension shows in that cell.
 PROMPT_FROM_ABOVE = "\u200b"
 # Jupyter Server drops output past 3,000 messages in three seconds, and each cell sends two.
@@ -101,7 +99,8 @@ class Responder:
             "banner": f"{language.title}, on esokernel {__version__}. Try %help.",
             "help_links": [],
             "debugger": has_debugger,
-            "supported_features": ["debugger"] * has_debugger + [PAGE_FEATURE],
+            "supported_features": ["debugger"] if has_debugger else [],
+            "takes_page_reports": True,  # for the extension
         }
 
     def execute(

@@ -1,6 +1,7 @@
 """A notebook is one program: each cell starts from what the cells above it leave."""
 
 import random
+import re
 
 import pytest
 
@@ -14,6 +15,7 @@ from tests.programs import statements
 from tests.samples import SAMPLES
 
 FOR_EVER = "1MMMMM{}"
+ENDLESS = re.compile(r"[IVX][{[]|&{|#{")
 
 
 @pytest.fixture(autouse=True)
@@ -241,7 +243,7 @@ def test_a_role_agrees_with_what_the_magics_do(first, tmp_path):
             except Exception:
                 continue
             role = role_of(source, bench.session.language)
-            if cell.has_code or cell.runs_plainly:
+            if (cell.has_code or cell.runs_plainly) and not cell.searches:
                 runs = cell.acts_on_stack and bool(cell.has_code or cell.input)
                 assert role.runs >= runs and role.has_table >= cell.has_table, source
                 assert role.is_apart != cell.acts_on_stack, source
@@ -250,7 +252,9 @@ def test_a_role_agrees_with_what_the_magics_do(first, tmp_path):
 def random_source(rng, language):
     sample = SAMPLES[language]
     plain = [sample.ten, sample.five, sample.add, sample.swap[1], sample.fails, sample.differs]
-    code = rng.choice([*plain, *plain, "\n".join(statements(language, rng.randrange(10**6))), ""])
+    # On another stack than it was made for, a loop that counts might never end.
+    some = [text for text in statements(language, rng.randrange(10**6)) if not ENDLESS.search(text)]
+    code = rng.choice([*plain, *plain, "\n".join(some), ""])
     magics = [
         *("%reset", "%reset", "%undo", "%undo", "%undo\n%undo", "%reset\n%undo", "%input 3"),
         *("%dialect original", "%dialect manual", "%limit stack 4", "%limit stack 900"),

@@ -14,7 +14,7 @@ from esokernel.workbench.output import BatchedOutput
 from esokernel.workbench.page.buttons import Buttons
 from esokernel.workbench.page.kept import Key
 from esokernel.workbench.page.rule import Page, Start
-from esokernel.workbench.page.runner import SILENT, GaveUp, Interruptible, Run, Runner, Stopped
+from esokernel.workbench.page.runner import SILENT, GaveUp, Interruptible, RunCell, Runner, Stopped
 from esokernel.workbench.showing import Output, outputs_of, stream
 
 PAGES_KEPT = 8  # each reload, and each tab, is a page
@@ -101,7 +101,7 @@ class Pages:
         return cell
 
     def execute(
-        self, page_id: str, cell_id: str, code: str, console: Console, run: Run, show: ShowAbove
+        self, page_id: str, cell_id: str, code: str, console: Console, run: RunCell, show: ShowAbove
     ) -> tuple[Cell, Buttons | None]:
         """Run the cell, after those above that it needs. Gives the buttons for its table too."""
         page = self._pages.get(page_id)
@@ -128,7 +128,7 @@ class Pages:
         if isinstance(show(page.cells[index].id, run).error, Interrupted):
             raise Stopped("the cells above were stopped")
 
-    def _run_asked(self, page: Page, index: int, console: Console, run: Run) -> Cell:
+    def _run_asked(self, page: Page, index: int, console: Console, run: RunCell) -> Cell:
         """The kernel's session then stands below this cell, if that has to do with the stack."""
         bench, session, role = self._bench, self._bench.session, page.cells[index].role
         setup, state, history = bench.setup, session.state, session.history

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
 from esokernel.engine.language import Language
-from esokernel.insight.tape import Tape
+from esokernel.engine.tape import Tape
 from esokernel.state import History
 from esokernel.workbench.bench import Setup
 from esokernel.workbench.page.facts import Facts

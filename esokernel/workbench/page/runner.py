@@ -10,7 +10,7 @@ from uuid import uuid4
 
 from esokernel.engine.clock import NeverWaits
 from esokernel.engine.errors import OutOfTime, ProgramError
-from esokernel.insight.tape import Cue, Playback, Tape
+from esokernel.engine.tape import Cue, Playback, Tape
 from esokernel.running import Console
 from esokernel.state import History, State
 from esokernel.views.stack_table import state_view
@@ -22,7 +22,7 @@ from esokernel.workbench.page.kept import KeptStates, Key, key_for
 from esokernel.workbench.page.rule import Move, Outcome, Page, Push, Start, Unknown
 
 Interruptible: TypeAlias = Callable[[], AbstractContextManager[None]]
-Run: TypeAlias = Callable[[Workbench, str, Console], Cell]
+RunCell: TypeAlias = Callable[[Workbench, str, Console], Cell]
 
 
 class GaveUp(Exception):
@@ -104,11 +104,12 @@ class Runner:
         _, outcome = self.run(page, index, self.bench.scratch(), SILENT, run, depth)
         page.note_worked_out(index, outcome)
 
-    def unasked(self, occasion: Occasion) -> Run:
+    def unasked(self, occasion: Occasion) -> RunCell:
         """A way to run that gives up where time or input runs out."""
 
         def run(bench: Workbench, source: str, console: Console) -> Cell:
             bench.session.deadline = self._deadline
+            bench.session.is_scratch = occasion is Occasion.SILENT
             if self._deadline is not None and perf_counter() > self._deadline:
                 raise GaveUp("the cells above take too long")
             cell = bench.run(source, console, interruptible=self._interruptible, occasion=occasion)
@@ -129,7 +130,7 @@ class Runner:
         index: int,
         bench: Workbench,
         console: Console,
-        run: Run,
+        run: RunCell,
         depth: int | None = None,
     ) -> tuple[Cell, Outcome]:
         """The cell's start must be known. Raises GaveUp."""
@@ -141,7 +142,8 @@ class Runner:
         given = self.place(bench, start)
         bench.session.divergences = dict(noted)
         pieces: list[str] = []
-        tape, copy = Tape(console), BatchedOutput(pieces.append, lambda: None)
+        tape = Tape(console.ask, console.clock, whole_seconds=True)
+        copy = BatchedOutput(pieces.append, lambda: None)
         taped = console.also_writing_to(copy.write)._replace(ask=tape.ask, clock=tape)
         cell = run(bench, start.source, taped)
         copy.flush()

@@ -60,7 +60,7 @@ export default async (shared) => {
       kernel.sendShellMessage = (message, ...rest) =>
         kernel === this.#kernel ? this.#pass(message, () => send(message, ...rest)) : send(message, ...rest);
       // It may have been running since before an upgrade.
-      kernel.info.then((info) => kernel === this.#kernel && !info.supported_features?.includes("page reports") && this.#leave());
+      kernel.info.then((info) => kernel === this.#kernel && !info.takes_page_reports && this.#leave());
       let wasConnected = kernel.connectionStatus === "connected";
       kernel.connectionStatusChanged.connect((_, status) => {
         if (status === "connected" && wasConnected) this.#startAfresh(); // messages may be lost
