@@ -42,7 +42,6 @@ class Session:
         # Rounds of a loop before it is compiled. With None, nothing is.
         self.compile_after: int | None = ROUNDS_BEFORE_COMPILING
         self.deadline: float | None = None  # for every run, by `time.perf_counter`
-        self.splits_lines = True  # a notebook's cell is one program in any dialect
         self.state = State.initial(self.language)
         self.history = History[State]()
         # Lets go of states that are kept elsewhere, when the history has to give way.
@@ -178,7 +177,7 @@ class Session:
 
     def programs_in(self, source: str, start: int = 0) -> list[Span]:
         """The parts of a file that run as programs of their own."""
-        if self.splits_lines and self.dialect in self.language.program_a_line:
+        if self.dialect in self.language.program_a_line:
             lines = [span for span in line_spans(source, start) if span.of(source).strip()]
             if find_dialect_comment(self.language, source, start):
                 del lines[0]

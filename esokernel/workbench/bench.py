@@ -41,7 +41,6 @@ class Setup(NamedTuple):
 class Workbench:
     def __init__(self, language: Language, limits: Limits | None = None) -> None:
         self.session = Session(language, limits=limits)
-        self.session.splits_lines = False
         self.session.on_giving_way = self._give_way
         self.settings = Settings()
         self.first_setup = self.setup

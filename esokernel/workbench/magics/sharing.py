@@ -43,7 +43,7 @@ def load_magic(cell: Cell, argument: str) -> None:
     stated = stated_dialect(cell.source, session.language) or session.stated_dialect(text)
     chosen = session.dialect if session.dialect_is_chosen else "original"
     with session.speaking(cell.dialect or stated or chosen):
-        if len(Session(session.language, session.dialect).programs_in(text)) > 1:
+        if len(session.programs_in(text)) > 1:
             cell.notes.append(
                 f"A cell is one program. On the command line, the {session.dialect} dialect "
                 "runs each line of this file as a program of its own."
@@ -113,10 +113,10 @@ def _with_string_closed(cell: Cell, job: Job) -> str:
 
 def _as_one_program(cell: Cell, session: Session, code: str) -> str:
     """A cell's lines are joined where those of a file would run apart."""
-    if len(Session(session.language, session.dialect).programs_in(code)) > 1:
+    if len(session.programs_in(code)) > 1:
         code = shortest(session, code)
         cell.notes.append("The code is saved on one line, since a file's lines would run apart.")
-    if len(Session(session.language, session.dialect).programs_in(code)) > 1:
+    if len(session.programs_in(code)) > 1:
         hint = r"Write \n for the line break in the string."
         raise UsageError(f"cannot put this on one line, as {session.dialect} needs", hint=hint)
     return code
