@@ -4,9 +4,12 @@ It keeps an origin beside every value at every step. What each instruction moves
 here by its name, and is not taken from its definition.
 """
 
+from contextlib import suppress
+
 from esokernel.engine.bytecode import steps
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.hooks import Driver
+from esokernel.engine.source import Span
 from tests.bounded import TooLong
 
 BEFORE = 0  # the origin of a value that the run did not make
@@ -41,13 +44,11 @@ class SlowTracker(Driver):
 
     def __init__(self, job, most_steps=300):
         self._most_steps, self._of = most_steps, {}
-        self.stacks, self.variables, self.took, self.error = [], [], [[]], None
-        try:
+        self.stacks, self.variables, self.took, self.sites = [], [], [[]], {0: Span(0, 0)}
+        self.left = []  # at the end, if the run gets there
+        with suppress(ProgramError, TooLong):
             job.run(self)
-        except ProgramError as error:
-            self.error = error
-        except TooLong:
-            pass
+            self.left = self._origins(self._in_use)
 
     def _origins(self, container):
         return self._of.setdefault(id(container), (container, []))[1]
@@ -95,7 +96,7 @@ class SlowTracker(Driver):
         origins, values = self._origins(machine.stack), list(machine.stack)
         loop, self._probes = machine.loops[-1] if machine.loops else None, list(machine.probes)
         if step.visible:
-            self.took[number:] = [[]]
+            self.took[number:], self.sites[number] = [[]], machine.site()
         try:
             target = step.run(machine)
         except steps.Transfer:

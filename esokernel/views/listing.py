@@ -30,7 +30,7 @@ class Listing:
         mark = tag("mark", escape(self._source[start:end]), css_class) if end > start else ""
         before = "…" * (first > self._start) + self._coloured(first, start)
         after = self._coloured(end, last) + "…" * (last < len(self._source))
-        return tag("pre", before + mark + after, "listing")
+        return f'<pre class="listing" tabindex="0">{before}{mark}{after}</pre>'  # it may scroll
 
     def _coloured(self, start: int, end: int) -> str:
         self._read_up_to(end)

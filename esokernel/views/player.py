@@ -1,20 +1,26 @@
 """The trace player. One set of widgets serves every trace, so none is closed under a view."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache, partial
 from pathlib import Path
+from time import monotonic
 from typing import Any, NamedTuple
 
 import ipywidgets
 
 from esokernel.insight.trace import Trace, moves
+from esokernel.insight.trace.following import Clue, Search, clue_to
 from esokernel.views.depth_graph import graph_caption, graph_svg
 from esokernel.views.markup import quiet, styled, tag
+from esokernel.views.origins import progress_text
 from esokernel.views.step_picture import StepPictures
 from esokernel.views.trace import steps_view
 from esokernel.views.widgets import LiveOutput, Publish, button, is_open, widget
 
 MILLISECONDS_A_STEP = 450
+SECONDS_BETWEEN_REPORTS = 0.3
+NO_CHOICE = "a value…"
 
 
 class Jump(NamedTuple):
@@ -52,8 +58,15 @@ def _style() -> str:
 class TracePlayer:
     """Only the newest trace is live. The one before it becomes its static form."""
 
-    def __init__(self, publish: Publish) -> None:
+    def __init__(
+        self,
+        publish: Publish,
+        interruptible: Callable[[], AbstractContextManager[None]] = nullcontext,
+    ) -> None:
         self._publish = publish
+        self._interruptible = interruptible
+        self._search: Search | None = None  # that has led to the step which is shown
+        self._trail: list[tuple[int, Search | None]] = []  # what was shown before each search
         self._box: Any = None
         self._output: LiveOutput | None = None
         self._pictures: StepPictures | None = None
@@ -62,6 +75,7 @@ class TracePlayer:
         if self._output:
             self._output.make_static()
         self._pictures = None  # so that setting the widgets draws nothing
+        self._search, self._trail = None, []
         opening = trace.steps if trace.error or trace.was_interrupted else 0
         if is_open(self._box):
             self._play.playing = False
@@ -94,10 +108,17 @@ class TracePlayer:
         forward = button("Next ▶", "One step forwards", partial(self._step, 1))
         back.add_class("eso-back")  # for the arrow keys
         forward.add_class("eso-next")
-        controls = [self._play, back, forward, self._number, self._jump_buttons()]
+        self._return = button("↩ Return", "To the step where you chose a value", self._go_back)
+        # With the extension, the picture's values make the choice, and Stop interrupts the kernel.
+        self._choice = widget(ipywidgets.Dropdown, description="Origin of", options=[NO_CHOICE])
+        self._choice.observe(self._on_choice, "index")
+        stop = button("■ Stop", "Stop looking for the value's origin", lambda: None)
+        stop.add_class("eso-stop")
+        self._return.add_class("eso-return")
+        controls = [self._play, back, forward, self._number, self._choice, self._return, stop]
         self._box = widget(
             ipywidgets.Box,
-            children=[*controls, self._graph, self._slider, self._picture],
+            children=[*controls, self._jump_buttons(), self._graph, self._slider, self._picture],
             _dom_classes=["eso-live", "eso-player"],
         )
 
@@ -121,13 +142,58 @@ class TracePlayer:
         else:
             self._go_to(number)
 
+    def _on_choice(self, change: Any) -> None:
+        if not (change.new and self._pictures):
+            return
+        choice = self._pictures.choices[self._choice.options[change.new]]
+        self._choice.index = 0
+        self._play.playing = False
+        try:
+            search = self._follow(self._pictures.trace, choice)
+        except KeyboardInterrupt:
+            self._draw("Stopped looking for the origin.")
+        else:
+            self._trail.append((self._slider.value, self._search))
+            self._show(self._slider.value if search.number is None else search.number, search)
+        finally:
+            self._box.remove_class("eso-searching")
+
+    def _follow(self, trace: Trace, choice: Clue | int | str) -> Search:
+        """An interrupt can land in a replay, but never in the middle of a message."""
+        due = monotonic() + SECONDS_BETWEEN_REPORTS
+        with self._interruptible():
+            clue = (
+                choice if isinstance(choice, Clue) else clue_to(trace, self._slider.value, choice)
+            )
+        reached = iter(search := Search(trace, clue))
+        while True:
+            with self._interruptible():
+                if (number := next(reached, None)) is None:
+                    return search
+            if monotonic() > due:
+                self._box.add_class("eso-searching")
+                self._draw(f"{progress_text(trace, clue.taken, number)} An interrupt stops it.")
+                due = monotonic() + SECONDS_BETWEEN_REPORTS
+
+    def _go_back(self) -> None:
+        if self._trail:
+            self._show(*self._trail.pop())
+
+    def _show(self, number: int, search: Search | None) -> None:
+        pictures, self._pictures = self._pictures, None  # so that moving the slider draws nothing
+        self._go_to(number)
+        self._pictures, self._search = pictures, search
+        self._draw()
+
     def _go_to(self, number: int) -> None:
         self._slider.value = number
 
     def _on_slide(self, change: Any) -> None:
-        self._number.value = change.new
+        self._number.value, self._search = change.new, None
         self._draw()
 
     def _draw(self, remark: str = "") -> None:
-        if self._pictures:
-            self._picture.value = styled(self._pictures.html(self._slider.value, remark))
+        if pictures := self._pictures:
+            self._picture.value = styled(pictures.html(self._slider.value, remark, self._search))
+            self._choice.options = (NO_CHOICE, *pictures.choices)
+            self._return.disabled = not self._trail

@@ -51,6 +51,16 @@ def trace(jupyter):
     photograph(jupyter, "trace.png", 0)
 
 
+def origins(jupyter):
+    cells = "%explain\n:*;:*+", "%stack off\n%trace\n3 4+ 2 2- ;; /"
+    jupyter.new_notebook("milkyway", *cells, name="Origins.ipynb")
+    expect(jupyter.run(0)).to_contain_text("b*b + a*a")
+    player = jupyter.run(1).locator(".eso-player")
+    player.get_by_role("button", name="Where did 0 come from?").first.click()
+    expect(player).to_contain_text("which took")
+    photograph(jupyter, "origins.png", 1)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         for variable in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_PATH"):
@@ -60,5 +70,5 @@ if __name__ == "__main__":
             page = browser.new_page(
                 viewport={"width": 820, "height": 1100}, device_scale_factor=1.5
             )
-            for take in (table, writing, trace):
+            for take in (table, writing, origins, trace):
                 take(Jupyter(page, Server(address, token, Path(home)), "notebook"))

@@ -72,3 +72,39 @@ def test_a_long_program_is_coloured_and_scrolls_to_its_instruction(jupyter):
         expect(mark).to_be_in_viewport()
     colour = "element => getComputedStyle(element).color"
     assert listing.locator("span").first.evaluate(colour) != listing.evaluate(colour)
+
+
+def test_a_value_leads_to_its_origin_by_mouse_and_by_keyboard(jupyter):
+    jupyter.new_notebook("milkyway", "%trace\n3 4+ 2 5 3-- ;; /")
+    player, keys = jupyter.run(0).locator(".eso-player"), jupyter.page.keyboard
+    expect(player.get_by_role("button", name="Play or pause")).to_be_visible()
+    expect(player.get_by_role("slider", name="Place in the run")).to_be_visible()
+    jupyter.values(0).first.click()
+    expect(player.locator(".origin")).to_have_text("0 came from this step, which took 2 2")
+    expect(player).to_contain_text("Step 8 of 11")
+    expect(player.locator(".origin")).to_be_focused()
+    for key in ("Tab", "Tab", "Enter"):
+        keys.press(key)
+    expect(player.locator(".origin")).to_have_text("2 came from this step, which took 5 3")
+    keys.press("ArrowLeft")
+    expect(player).to_contain_text("Step 6 of 11")
+    expect(player.locator(".origin")).to_have_count(0)
+    back = player.get_by_role("button", name="Return")
+    back.press("Enter")
+    expect(player.locator(".origin")).to_contain_text("which took 2 2")
+    back.click()
+    expect(player).to_contain_text("Step 11 of 11")
+    expect(back).to_be_disabled()
+
+
+@pytest.mark.slow
+def test_the_search_for_a_distant_origin_can_be_stopped(jupyter):
+    jupyter.new_notebook("milkyway", "%stack off\n%trace\n7 %{1500000£2Ω=^}")
+    player = jupyter.start(0).locator(".eso-player")
+    expect(player).to_contain_text("Step 0 of", timeout=120_000)
+    go_to(player, 7_500_003)
+    jupyter.values(0).last.click()
+    expect(player).to_contain_text("back at step")
+    player.get_by_role("button", name="■ Stop").click()
+    expect(player).to_contain_text("Stopped looking")
+    expect(player.get_by_role("button", name="■ Stop")).to_be_hidden()

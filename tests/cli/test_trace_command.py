@@ -38,6 +38,9 @@ def test_a_range_can_be_open_or_too_long(options, first, last):
         ("--to -1", "--to takes a step's number"),
         ("--from 5 --to 4", "--from 5 comes after --to 4"),
         ("--from 20000", "there is no step 20,000: the last is 12,002"),
+        ("--why 20000", "there is no step 20,000: the last is 12,002"),
+        ("--why first", "--why takes a step's number, from 0 up, or last"),
+        ("--why 1 --to 2", "leave out --from and --to"),
     ],
 )
 def test_a_wrong_range_is_named(options, says):
@@ -49,3 +52,21 @@ def test_a_failure_is_listed_and_then_reported():
     status, output, complaint = call(*COUNTING[:-1], "1 0/", "--from", "3")
     assert status == 1 and "   3  /     divide  DivisionByZero" in output
     assert complaint.startswith("DivisionByZero")
+
+
+def test_why_prints_a_tree_in_place_of_the_steps():
+    status, output, complaint = call(*COUNTING[:-1], "¢+:* 2 2-/", "-i", "3", "--why", "4")
+    assert status == 1 and complaint.startswith("DivisionByZero")
+    assert output.splitlines()[1:] == [
+        "Where the top value after step 4 came from:",
+        "9      multiply                 line 1, column 4  step 4",
+        "├ 3    add                      line 1, column 2  step 2",
+        "│ ├ 0  from the starting stack",
+        "│ └ 3  input: read line         line 1, column 1  step 1",
+        "└ 3    add                      line 1, column 2  step 2  as above",
+    ]
+
+
+def test_a_tree_stays_short():
+    lines = call(*COUNTING[:-1], "1 1 %{50£^:3≥+}", "--why", "last")[1].splitlines()
+    assert 10 < len(lines) < 30 and any(line.endswith("…") for line in lines)

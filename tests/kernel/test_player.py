@@ -78,3 +78,22 @@ def test_a_player_that_the_front_end_closed_is_opened_again(kernel_named):
     kernel.until_idle(kernel.send("comm_close", {"comm_id": closed, "data": {}}))
     reopened = kernel.run("%trace 1 2").widget(description="Next ▶")
     assert "Step 1 of 2" in kernel.click(reopened).new_html
+
+
+def test_a_value_is_followed_without_the_extension(kernel_named):
+    kernel = kernel_named("cartinatext")
+    kernel.run("push 4\nsetVar x")
+    outcome = kernel.run("%trace\npushVar x\nread\nadd\nsetVar y", answers=["3"])
+    slider, menu = (outcome.widget(_model_name=f"{n}Model") for n in ("IntSlider", "Dropdown"))
+    kernel.tell_widget(slider, method="update", state={"value": 4})
+
+    def follow(label):
+        index = kernel.widgets[menu]["_options_labels"].index(label)
+        return kernel.tell_widget(menu, method="update", state={"index": index}).new_html
+
+    back = outcome.widget(description="↩ Return")
+    assert "Step 3 of" in follow("variable y")
+    assert "</code> came from input, read in this step." in follow("taken value 2")
+    assert "<code>7.0</code> came from this step, which took" in kernel.click(back).new_html
+    assert "</code> came from an earlier cell." in follow("taken value 1")
+    assert kernel.widgets[slider]["value"] == 0 and not kernel.has_prompt()

@@ -80,12 +80,12 @@ class Search:
     took: list[Clue]
 
     def __init__(self, trace: Trace, clue: Clue) -> None:
-        self._recording, self._clue = trace.recording, clue
+        self._recording, self.clue = trace.recording, clue
         self.took = []
 
     def __iter__(self) -> Iterator[int]:
         checkpoints = self._recording.checkpoints
-        tag, index = self._clue.taken.tag, self._clue.checkpoint
+        tag, index = self.clue.taken.tag, self.clue.checkpoint
         while tag is not None and tag < 0 and index:
             yield checkpoints[index].moment.number
             tag, index = self._further_back(tag, index)
