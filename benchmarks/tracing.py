@@ -2,6 +2,8 @@
 
 import multiprocessing
 import random
+import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import NamedTuple
@@ -10,7 +12,8 @@ from measuring import best_in_turns, seconds, show
 
 from esokernel.engine.limits import MEGABYTE
 from esokernel.engine.memory import bytes_in_use
-from esokernel.insight.trace import moves
+from esokernel.insight.trace import Trace, moves
+from esokernel.insight.trace.following import Search, clue_to
 from esokernel.languages import find_language
 from esokernel.session import Console
 from esokernel.views.step_picture import StepPictures
@@ -18,6 +21,7 @@ from esokernel.workbench.bench import Workbench
 from esokernel.workbench.cell import Cell
 
 SEEKS = 40
+ORIGINS = 20
 SHORTER = 40  # times, for the comparison with the profile
 
 
@@ -51,6 +55,51 @@ WORKLOADS = {
 }
 
 
+# Each takes 10 million steps, in 100 rounds. A round makes a value, which then waits at a height.
+WAITING = {
+    "staxromana": (Workload("staxromana", "N{XX{CMXCVIII{I-d.}.I-}.I-}", 100), 0),
+    "milkyway, probes": (Workload("milkyway", "I%{N£%{14280£?{3n_1_2}^^}^}", 100), 0),
+    "milkyway, packing": (Workload("milkyway", "I%{N£%{14280£12 2Ω=+^}^}", 100), 0),
+    "cartinatext": (
+        Workload(
+            "cartinatext",
+            "push N\no:\npush 11100\nsetVar n\ni:\npushVar n\npush 1\nsub\ndupe\nsetVar n\n"
+            "neqJump e\npush 1\neqJump i\ne:\npush 1\nsub\ndupe\npush 0\n>\neqJump o",
+            100,
+        ),
+        0,
+    ),
+    "gillian, strings": (Workload("gillian", '0 N{A 0 9990"_+2*0*A0+"F 0*+}', 100), 0),
+    "a deep stack": (Workload("milkyway", "I3000000K= %{N£%{24990£1+^}^}", 100), 3_000_000),
+}
+
+
+def _origin(trace: Trace, number: int, height: int) -> int:
+    """Follows a value as the player does, and gives how many steps back it was made."""
+    search = Search(trace, clue_to(trace, number, trace.moment(number).state.depth - height))
+    for _ in search:
+        pass
+    assert search.number is not None
+    StepPictures(trace).html(search.number, search=search)
+    return number - search.number
+
+
+def _origins(workload: Workload, height: int, clock: Callable[[], float]) -> str:
+    trace = workload.run("%trace").trace
+    assert trace is not None
+    a_round, waits = trace.steps // workload.rounds, []
+    for round in random.Random(0).sample(range(2, workload.rounds), ORIGINS):
+        number, start = round * a_round - 500, clock()
+        waits.append((_origin(trace, number, height), clock() - start))
+    (least, *_, most), (*_, slowest) = map(sorted, zip(*waits, strict=True))
+    return f"{trace.steps:,} steps: {least:,} to {most:,} steps back, within {slowest:.3f} s"
+
+
+def origins(clock: Callable[[], float] = time.perf_counter) -> None:
+    for name, (workload, height) in WAITING.items():
+        print(f"origin: {name:26}{_origins(workload, height, clock)}")
+
+
 def _long_run(workload: Workload) -> str:
     before = bytes_in_use()
     trace = workload.run("%trace").trace
@@ -74,3 +123,4 @@ def tracing() -> None:
         # In a new process, which has no freed memory to use again.
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             print(f"    {process.submit(_long_run, workload).result()}")
+    origins()
