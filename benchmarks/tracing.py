@@ -13,7 +13,7 @@ from measuring import best_in_turns, seconds, show
 from esokernel.engine.limits import MEGABYTE
 from esokernel.engine.memory import bytes_in_use
 from esokernel.insight.trace import Trace, moves
-from esokernel.insight.trace.following import Search, clue_to
+from esokernel.insight.trace.following import OriginSearch, clue_to
 from esokernel.languages import find_language
 from esokernel.session import Console
 from esokernel.views.step_picture import StepPictures
@@ -76,7 +76,7 @@ WAITING = {
 
 def _origin(trace: Trace, number: int, height: int) -> int:
     """Follows a value as the player does, and gives how many steps back it was made."""
-    search = Search(trace, clue_to(trace, number, trace.moment(number).state.depth - height))
+    search = OriginSearch(trace, clue_to(trace, number, trace.moment(number).state.depth - height))
     for _ in search:
         pass
     assert search.number is not None

@@ -14,10 +14,13 @@ def _rerun(job: Job) -> Rerun:
     return rerun_of(job.read(), state, limits, job.input, job.console, job.whole_program, True)
 
 
-def name_origins(job: Job, error: ProgramError) -> None:
+def add_origins(job: Job, error: ProgramError) -> None:
     """Add them to the error that the job ends in."""
     if error.stack_text:  # or else it never ran
         blame.name_origins(error, _rerun(job))
+
+
+name_origins = add_origins
 
 
 def origin_of_left(job: Job, where: int | str) -> str:

@@ -8,7 +8,7 @@ from esokernel.engine.printing import shortened
 from esokernel.engine.source import line_and_column, printable
 from esokernel.insight.summary import Abridged
 from esokernel.insight.trace import Trace
-from esokernel.insight.trace.following import Clue, Search, clue_to
+from esokernel.insight.trace.following import Clue, OriginSearch, clue_to
 from esokernel.views.markup import text_table
 
 MOST_LEVELS = 4  # under the value that was asked about
@@ -36,7 +36,7 @@ def tree_rows(
         if not pending:
             return
         clue, branch, trunk, level = pending.pop()
-        search = Search(trace, clue)
+        search = OriginSearch(trace, clue)
         for reached in search:
             show_progress(progress_text(trace, clue.taken, reached))
         row = [branch + value_text(trace, clue.taken), *_maker(trace, clue, search)]
@@ -62,7 +62,7 @@ def _all_taken(origin: Origin) -> str:
     return counted(len(origin.took) + origin.more, "value")
 
 
-def _maker(trace: Trace, clue: Clue, search: Search) -> list[str]:
+def _maker(trace: Trace, clue: Clue, search: OriginSearch) -> list[str]:
     """The instruction's name, its place and its step."""
     if not (origin := search.origin):
         older = trace.recording.older(clue.taken.value)

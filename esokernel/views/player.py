@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import ipywidgets
 
 from esokernel.insight.trace import Trace, moves
-from esokernel.insight.trace.following import Clue, Search, clue_to
+from esokernel.insight.trace.following import Clue, OriginSearch, clue_to
 from esokernel.views.depth_graph import graph_caption, graph_svg
 from esokernel.views.markup import quiet, styled, tag
 from esokernel.views.origins import progress_text
@@ -23,7 +23,7 @@ SECONDS_BETWEEN_REPORTS = 0.3
 NO_CHOICE = "a value…"
 
 
-class Jump(NamedTuple):
+class JumpButtons(NamedTuple):
     """A pair of buttons. In its texts, {} stands for "earlier" or "later"."""
 
     label: str
@@ -33,19 +33,21 @@ class Jump(NamedTuple):
 
 
 JUMPS = (
-    Jump(
+    JumpButtons(
         "Over loop",
         moves.over_loop,
         "Over a whole loop, to the nearest {} step outside it",
         "There is no {} loop.",
     ),
-    Jump(
+    JumpButtons(
         "Same instruction",
         moves.to_same_instruction,
         "To the nearest {} run of this instruction",
         "There is no {} run of this instruction.",
     ),
-    Jump("Output", moves.to_output, "To the nearest {} step that prints", "No {} step prints."),
+    JumpButtons(
+        "Output", moves.to_output, "To the nearest {} step that prints", "No {} step prints."
+    ),
 )
 _WHEN = {-1: "earlier", 1: "later"}
 
@@ -65,8 +67,8 @@ class TracePlayer:
     ) -> None:
         self._publish = publish
         self._interruptible = interruptible
-        self._search: Search | None = None  # that has led to the step which is shown
-        self._trail: list[tuple[int, Search | None]] = []  # what was shown before each search
+        self._search: OriginSearch | None = None  # that has led to the step which is shown
+        self._trail: list[tuple[int, OriginSearch | None]] = []  # what was shown before each search
         self._box: Any = None
         self._output: LiveOutput | None = None
         self._pictures: StepPictures | None = None
@@ -133,7 +135,7 @@ class TracePlayer:
     def _step(self, by: int) -> None:
         self._go_to(self._slider.value + by)
 
-    def _jump(self, jump: Jump, direction: int) -> None:
+    def _jump(self, jump: JumpButtons, direction: int) -> None:
         if not self._pictures:
             return
         number = jump.move(self._pictures.trace, self._slider.value, direction)
@@ -158,14 +160,14 @@ class TracePlayer:
         finally:
             self._box.remove_class("eso-searching")
 
-    def _follow(self, trace: Trace, choice: Clue | int | str) -> Search:
+    def _follow(self, trace: Trace, choice: Clue | int | str) -> OriginSearch:
         """An interrupt can land in a replay, but never in the middle of a message."""
         due = monotonic() + SECONDS_BETWEEN_REPORTS
         with self._interruptible():
             clue = (
                 choice if isinstance(choice, Clue) else clue_to(trace, self._slider.value, choice)
             )
-        reached = iter(search := Search(trace, clue))
+        reached = iter(search := OriginSearch(trace, clue))
         while True:
             with self._interruptible():
                 if (number := next(reached, None)) is None:
@@ -179,7 +181,7 @@ class TracePlayer:
         if self._trail:
             self._show(*self._trail.pop())
 
-    def _show(self, number: int, search: Search | None) -> None:
+    def _show(self, number: int, search: OriginSearch | None) -> None:
         pictures, self._pictures = self._pictures, None  # so that moving the slider draws nothing
         self._go_to(number)
         self._pictures, self._search = pictures, search

@@ -5,7 +5,7 @@ from html import escape
 from esokernel.engine.bytecode.steps import NextRound
 from esokernel.engine.errors import counted
 from esokernel.insight.trace import Moment, Trace
-from esokernel.insight.trace.following import Clue, Search
+from esokernel.insight.trace.following import Clue, OriginSearch
 from esokernel.insight.trace.moments import OUTPUT_KEPT
 from esokernel.views.listing import Listing
 from esokernel.views.markup import code, quiet, tag
@@ -22,7 +22,7 @@ class StepPictures:
         self._listing = Listing(trace.language, trace.source, trace.start)
         self.choices: dict[str, Clue | int | str] = {}
 
-    def html(self, number: int, remark: str = "", search: Search | None = None) -> str:
+    def html(self, number: int, remark: str = "", search: OriginSearch | None = None) -> str:
         """A remark takes the place of the step's meaning. A search is one that has led here."""
         trace, self.choices = self.trace, {}
         moments = trace.moments(number - 1, number)
@@ -54,7 +54,7 @@ class StepPictures:
         name = f'aria-label="Where did {escape(text)} come from?" title="Where did it come from?"'
         return f'{code(text)}<button data-choice="{len(self.choices)}" {name}></button>'
 
-    def _finding(self, search: Search) -> str:
+    def _finding(self, search: OriginSearch) -> str:
         taken, origin = search.clue.taken, search.origin
         value = code(value_text(self.trace, taken))
         if search.number is None:

@@ -12,7 +12,7 @@ from esokernel.engine.instructions import Instruction
 from esokernel.engine.values import Value
 
 # For each value that is left, which of those that were there it is, from 0. None is a new value.
-Moves: TypeAlias = list[int | None]
+Routing: TypeAlias = list[int | None]
 
 
 class _Marker:
@@ -22,24 +22,24 @@ class _Marker:
         self.index = index
 
 
-def _moves(left: Sequence[object]) -> Moves:
+def _routing(left: Sequence[object]) -> Routing:
     return [each.index if type(each) is _Marker else None for each in left]
 
 
-def shuffled(instruction: Instruction) -> Moves:
+def shuffled(instruction: Instruction) -> Routing:
     """What a shuffle leaves of its operands."""
     left = instruction.function(*map(_Marker, range(instruction.operands)))
-    return _moves([left] if instruction.results == 1 or instruction.stores else left or ())
+    return _routing([left] if instruction.results == 1 or instruction.stores else left or ())
 
 
-def rearranged(instruction: Instruction, operands: Sequence[Value], depth: int) -> Moves:
+def rearrangement(instruction: Instruction, operands: Sequence[Value], depth: int) -> Routing:
     """What is left of `depth` values under these operands. Raises as the instruction does."""
     markers = deque(map(_Marker, range(depth)))
     instruction.function(markers, *operands)
-    return _moves(markers)
+    return _routing(markers)
 
 
-def reach_of(instruction: Instruction, operands: Sequence[Value]) -> int | None:
+def reach_under(instruction: Instruction, operands: Sequence[Value]) -> int | None:
     """How far below these operands it works. None is all the way."""
     reach = instruction.reach
     return reach(operands[-1]) if callable(reach) else reach

@@ -11,18 +11,18 @@ from esokernel.engine.bytecode.steps import SKIPPED, CallStep, Step, Transfer
 from esokernel.engine.errors import TypeMismatch
 from esokernel.engine.machine import Machine, top_values
 from esokernel.engine.origins import dataflow
-from esokernel.engine.origins.shadow import Shadow, ShadowLoop, ShadowProbe, ShadowStack, Tag
+from esokernel.engine.origins.shadow import Shadow, ShadowLoop, ShadowStack, Tag
 
 # Takes the machine and the step's number, and returns what the step's `run` does.
-Rule: TypeAlias = Callable[[Machine, int], int | None]
+Propagator: TypeAlias = Callable[[Machine, int], int | None]
 
 
-def rule_for(step: Step, shadow: Shadow) -> Rule:
-    if rule := _STRUCTURAL.get(type(step)):
-        return partial(rule, step, shadow)
-    if isinstance(step, steps.PushValue):
+def propagator_for(step: Step, shadow: Shadow | None) -> Propagator:
+    if shadow and (propagator := _STRUCTURAL.get(type(step))):
+        return partial(propagator, step, shadow)
+    if shadow and isinstance(step, steps.PushValue):
         return _push(step, shadow)
-    if not isinstance(step, CallStep):
+    if not (shadow and isinstance(step, CallStep)):
         run = step.run
         return lambda machine, number: run(machine)
     instruction = step.instruction
@@ -33,7 +33,7 @@ def rule_for(step: Step, shadow: Shadow) -> Rule:
     return partial(_rearrange if instruction.rearranges else _control, step, shadow)
 
 
-def _push(step: Step, shadow: Shadow) -> Rule:
+def _push(step: Step, shadow: Shadow) -> Propagator:
     run = step.run
 
     def push(machine: Machine, number: int) -> None:
@@ -58,11 +58,11 @@ def _take(step: CallStep, stack: ShadowStack, number: Tag) -> list[Tag] | None:
     return tags
 
 
-def _fixed(step: CallStep, shadow: Shadow) -> Rule:
+def _fixed(step: CallStep, shadow: Shadow) -> Propagator:
     """For an instruction with so many operands and so many results. Most steps come here."""
     instruction, run, name = step.instruction, step.run, step.argument
     count, is_applied = instruction.operands, isinstance(step, steps.Apply)
-    moves: dataflow.Moves = [None] * instruction.results if is_applied else []
+    moves: dataflow.Routing = [None] * instruction.results if is_applied else []
     if is_applied and instruction.is_shuffle and not instruction.reads:
         moves = dataflow.shuffled(instruction)
     read: Callable[[], Tag] | None = None
@@ -139,14 +139,14 @@ def _rearrange(step: CallStep, shadow: Shadow, machine: Machine, number: int) ->
         return stack.cut_to(0)
     if _take(step, stack, number) is None:
         return None
-    reach, depth = dataflow.reach_of(instruction, operands), len(stack)
+    reach, depth = dataflow.reach_under(instruction, operands), len(stack)
     reach = depth if reach is None else min(reach, depth)
     stack.expose(reach)
     with suppress(TypeMismatch):  # in a dialect that lets it pass
         if len(machine.stack) <= depth:  # it has added nothing that could be taken for a tag
             instruction.function(stack.top, *operands)
         else:
-            moves = dataflow.rearranged(instruction, operands, reach)
+            moves = dataflow.rearrangement(instruction, operands, reach)
             tags = [stack.top.pop() for _ in range(reach)][::-1]
             stack.top.extend([number if index is None else tags[index] for index in moves])
     return None
@@ -156,19 +156,21 @@ def _edit(
     edit: dataflow.Edit | None, step: CallStep, shadow: Shadow, machine: Machine, number: int
 ) -> None:
     instruction, stack, real = step.instruction, shadow.stack, machine.stack
-    operands, depth = _operands(step, machine), len(real)
-    result = step.call(machine)
-    if _take(step, stack, number) is None or (result is SKIPPED and len(real) == len(stack)):
+    depth, last = len(real), real[-1] if real else instruction.padding
+    if step.call(machine) is SKIPPED:
+        _take(step, stack, number)
         return
     tag: Tag = number
+    kept = max(depth - instruction.operands * (not instruction.keeps), 0)
     if edit is None:
-        reach, tag = dataflow.reach_of(instruction, operands), None
-        stack.cut_to(0 if reach is None else len(stack) - reach)
+        reach, tag = dataflow.reach_under(instruction, [last]), None
+        kept = 0 if reach is None else max(depth - instruction.operands - reach, 0)
     elif edit.takes_more and edit.results is not None:
-        stack.cut_to(len(real) - edit.results)
-    if operands and len(real) == depth > 0 and real[-1] is operands[-1]:
+        kept = max(len(real) - edit.results, 0)
+    if instruction.operands and len(real) == depth > 0 and real[-1] is last:
         tag = None  # it may have put its operand back, or have made the same again
-    stack.top.extend(repeat(tag, len(real) - len(stack)))
+    stack.cut_to(kept := min(kept, len(real)))
+    stack.top.extend([tag] * (len(real) - kept))
 
 
 def _control(step: CallStep, shadow: Shadow, machine: Machine, number: int) -> None:
@@ -186,15 +188,17 @@ def _control(step: CallStep, shadow: Shadow, machine: Machine, number: int) -> N
 def _begin_probe(step: Step, shadow: Shadow, machine: Machine, number: int) -> None:
     step.run(machine)
     _, floor, saved = machine.probes[-1]
-    tags = ShadowStack(top=shadow.stack.peek(len(saved)))
-    shadow.probes.append(ShadowProbe(shadow.stack, floor, tags))
+    stack = shadow.stack
+    shadow.probes.append((stack, floor, stack.peek(len(saved))))
 
 
 def _end_probe(step: Step, shadow: Shadow, machine: Machine, number: int) -> None:
     step.run(machine)
-    answer = shadow.stack.peek(1)
-    shadow.probes.pop().undo()
-    shadow.stack.top.extend(answer)
+    if not (top := shadow.stack.top):
+        shadow.stack.expose(1)
+    answer = top[-1]
+    shadow.undo_probe()
+    top.append(answer)
 
 
 def _begin_loop(step: steps.BeginLoop, shadow: Shadow, machine: Machine, number: int) -> None:

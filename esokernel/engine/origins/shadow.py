@@ -1,8 +1,8 @@
 """A shadow of a machine: in each place where the machine has a value, it has that value's tag."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterator, Sequence
+from typing import TypeAlias
 
 from esokernel.engine.machine import Machine, top_values
 from esokernel.engine.values import Value
@@ -19,10 +19,10 @@ class ShadowStack:
 
     __slots__ = ("_bottom", "_older", "top")
 
-    def __init__(self, older: range = range(0), top: Iterable[Tag] = ()) -> None:
+    def __init__(self, older: range = range(0)) -> None:
         self._bottom: deque[Tag] = deque()  # that have been rotated under the older ones
         self._older = older
-        self.top = deque(top)
+        self.top: deque[Tag] = deque()
 
     def __len__(self) -> int:
         return len(self._bottom) + len(self._older) + len(self.top)
@@ -44,18 +44,19 @@ class ShadowStack:
                 self.top.appendleft(self._bottom.pop())
 
     def peek(self, count: int) -> list[Tag]:
-        self.expose(count)
+        if count > len(self.top):
+            self.expose(count)
         return top_values(self.top, count)
 
     def cut_to(self, depth: int) -> None:
-        if depth <= 0:
-            self._bottom.clear()
-            self._older = range(0)
-            self.top.clear()
-        elif (count := len(self) - depth) > 0:
+        top = self.top
+        count = len(self._bottom) + len(self._older) + len(top) - depth
+        if count > len(top):
+            if not depth:
+                self._bottom, self._older = deque(), range(0)
             self.expose(count)
-            for _ in range(count):
-                self.top.pop()
+        for _ in range(count if depth else len(top)):
+            top.pop()
 
     def rotate(self, places: int) -> None:
         if not (self._older or self._bottom):
@@ -84,16 +85,6 @@ class ShadowLoop:
     def __init__(self, sequence: Tag, element: Tag, gathered: ShadowStack, isolated: bool) -> None:
         self.sequence, self.element = sequence, element
         self.gathered, self.is_isolated = gathered, isolated
-
-
-class ShadowProbe(NamedTuple):
-    stack: ShadowStack
-    floor: int
-    saved: ShadowStack
-
-    def undo(self) -> None:
-        self.stack.cut_to(self.floor)
-        self.saved.move_to(self.stack)
 
 
 class _Variables(dict[str, Value]):
@@ -135,9 +126,9 @@ class Shadow:
             for loops, _ in frames
             for o in loops
         ]
-        self.probes = [
-            ShadowProbe(stacks[id(p.stack)], p.floor, ShadowStack(older(len(p.saved))))
-            for p in machine.probes
+        # As the machine's: a stack, the height that a probe stays above, and what stood there.
+        self.probes: list[tuple[ShadowStack, int, Sequence[Tag]]] = [
+            (stacks[id(p.stack)], p.floor, older(len(p.saved))) for p in machine.probes
         ]
         machine.variables = variables = _Variables(machine.variables)
         variables.tags = self.variables
@@ -151,13 +142,18 @@ class Shadow:
             index -= len(holder)
         return None
 
-    def _holders(self) -> Iterator[ShadowStack | list[Tag]]:
+    def _holders(self) -> Iterator[ShadowStack | Sequence[Tag]]:
         """In the order in which `__init__` gives out tags."""
         yield from (*self.set_aside, self.stack)
         yield [self.variables[name] for name in sorted(self.variables)]
         for loop in self.loops:
             yield from ([loop.sequence, loop.element], loop.gathered)
-        yield from (probe.saved for probe in self.probes)
+        yield from (saved for _, _, saved in self.probes)
+
+    def undo_probe(self) -> None:
+        stack, floor, saved = self.probes.pop()
+        stack.cut_to(floor)
+        stack.top.extend(saved)
 
     def begin_stack(self) -> None:
         self.set_aside.append(self.stack)
@@ -182,6 +178,6 @@ class Shadow:
                 self.stack = self.set_aside.pop()
         elif machine.halted:
             while self.probes:
-                self.probes.pop().undo()
+                self.undo_probe()
             while len(self.loops) > sum(len(caller.loops) for caller in machine.callers):
                 self.end_loop()

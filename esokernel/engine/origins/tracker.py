@@ -8,7 +8,7 @@ from esokernel.engine.hooks import Driver
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine, top_values
 from esokernel.engine.origins.dataflow import reads_input
-from esokernel.engine.origins.propagation import Rule, rule_for
+from esokernel.engine.origins.propagation import Propagator, propagator_for
 from esokernel.engine.origins.shadow import Shadow, Tag
 from esokernel.engine.source import Span, printable
 from esokernel.engine.values import Value, size_of
@@ -45,18 +45,20 @@ class Origin(NamedTuple):
         return isinstance(self.step, CallStep) and reads_input(self.step.instruction)
 
 
-class _Rules(dict[Step, Rule]):
-    shadow: Shadow
+class _Propagators(dict[Step, Propagator]):
+    def __init__(self, shadow: Shadow | None) -> None:
+        self._shadow = shadow
 
-    def __missing__(self, step: Step) -> Rule:
-        self[step] = rule = rule_for(step, self.shadow)
-        return rule
+    def __missing__(self, step: Step) -> Propagator:
+        self[step] = propagator = propagator_for(step, self._shadow)
+        return propagator
 
 
 class Tracker(Driver):
     """Follows the steps after `number`. From step `describes_from` on, it fills in `described`."""
 
     shadow: Shadow
+    follows_all = True  # or else the steps run as they are, until `begin_shadow` is called again
     latest: Origin | None = None  # the step that is running, or has just run or failed
 
     def __init__(self, language: Language, number: int = 0, describes_from: int = 0) -> None:
@@ -65,8 +67,11 @@ class Tracker(Driver):
         self._describes_from = describes_from
 
     def start(self, program: list[Step], machine: Machine) -> None:
-        self._rules = _Rules()
-        self.shadow = self._rules.shadow = Shadow(machine)
+        self.begin_shadow(machine, self.follows_all)
+
+    def begin_shadow(self, machine: Machine, follows: bool) -> None:
+        self.shadow = Shadow(machine)
+        self._propagators = _Propagators(self.shadow if follows else None)
 
     def before(self, step: Step, site: Span, machine: Machine) -> None:
         pass
@@ -77,14 +82,14 @@ class Tracker(Driver):
 
     def drive(self, machine: Machine) -> None:
         self.shadow.catch_up(machine)
-        steps, position, rules = machine.program.steps, machine.position, self._rules
+        steps, position, propagators = machine.program.steps, machine.position, self._propagators
         number, end, last_quick = self.number, len(steps), self._describes_from - 1
         try:
             while position < end and number < last_quick:
                 machine.position = position
                 step = steps[position]
                 number += step.visible
-                target = rules[step](machine, number)
+                target = propagators[step](machine, number)
                 position = position + 1 if target is None else target
         finally:
             self.number = number
@@ -104,7 +109,7 @@ class Tracker(Driver):
         self.latest = origin = Origin(self.number, step, site, string, *self._taken(step, machine))
         if step.visible:
             self.described[self.number] = origin
-        target = self._rules[step](machine, self.number)
+        target = self._propagators[step](machine, self.number)
         if step.visible:
             if isinstance(step, CallStep) and step.instruction.edits_stack:
                 origin = self._trimmed(origin, depth - len(machine.stack))

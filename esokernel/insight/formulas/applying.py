@@ -74,7 +74,7 @@ def rearrange(instruction: Instruction, stack: KnownStack, operands: list[Formul
         return stack._replace(top=tuple(top), bottom=(last, *stack.bottom))
     if instruction.rotates == -1 and stack.bottom:
         return stack._replace(top=(*stack.top, stack.bottom[0]), bottom=stack.bottom[1:])
-    reach = dataflow.reach_of(instruction, values)
+    reach = dataflow.reach_under(instruction, values)
     if reach is None and not stack.is_whole:
         return _at_any_depth(instruction, stack, values)
     if reach is not None and reach > MOST_KNOWN:
@@ -82,7 +82,7 @@ def rearrange(instruction: Instruction, stack: KnownStack, operands: list[Formul
     stack = stack.showing(reach or 0)
     window = stack.top if reach is None else stack.top[max(len(stack.top) - reach, 0) :]
     try:
-        moves = dataflow.rearranged(instruction, values, len(window))
+        moves = dataflow.rearrangement(instruction, values, len(window))
     except ProgramError:
         return KnownStack.unknown()
     filler = UNKNOWN if instruction.padding is None else Constant(instruction.padding)
@@ -114,7 +114,7 @@ def _outcomes(
     outcomes = []
     for beneath in range(DEPTHS_TRIED):
         with suppress(ProgramError):
-            moves = dataflow.rearranged(instruction, values, beneath + known)
+            moves = dataflow.rearrangement(instruction, values, beneath + known)
             left = [-1 if index is None else index - beneath for index in moves]
             outcomes.append((left, len(left) - beneath - known))
     return outcomes
@@ -130,7 +130,7 @@ def edit(instruction: Instruction, stack: KnownStack, operands: list[Formula]) -
     count: int | None = 0
     if effect.takes_more:
         is_told = values is not None or not callable(instruction.reach)
-        count = dataflow.reach_of(instruction, values or ()) if is_told else MOST_KNOWN + 1
+        count = dataflow.reach_under(instruction, values or ()) if is_told else MOST_KNOWN + 1
     if count is None and effect.takes_all:
         taken = [*([] if stack.is_whole else [REST]), *stack.top, *operands]
         return KnownStack(None).replacing(0, _made(instruction, taken, effect.results))

@@ -19,26 +19,29 @@ VALUES_A_STEP = 30  # that can be restored from a snapshot in half the time of a
 
 
 class Clue(NamedTuple):
-    """A value, as a shadow knew it that began at this checkpoint."""
+    """A value, with its tag in a shadow that began once this many steps had run."""
 
     taken: Taken
-    checkpoint: int
+    since: int
 
 
 class _Leg(Tracker):
-    """One replay. It ends after step `last` or, if it `goes_on`, just before the next."""
+    """A replay from the checkpoint before step `first`. It ends after step `last`.
 
-    def __init__(self, recording: Recording, checkpoint: int, last: int, goes_on: bool) -> None:
-        start = recording.checkpoints[checkpoint]
+    If it `goes_on`, it ends just before the next, which is where a checkpoint stands.
+    """
+
+    def __init__(self, recording: Recording, first: int, last: int, goes_on: bool = False) -> None:
+        start = recording.checkpoints[recording.checkpoints.index_for(max(first - 1, 0))]
         super().__init__(recording.language, start.moment.number, last)
-        self.checkpoint, self.has_arrived = checkpoint, False
+        self.since, self.has_arrived = start.moment.number, False
         self._last, self._goes_on, self._has_started = last, goes_on, False
         run_from(recording, start, self, len)
 
     def start(self, program: list[Step], machine: Machine) -> None:
         super().start(program, machine)
         if self._has_started:
-            self.checkpoint = 0  # every segment starts as the first did
+            self.since = 0  # every segment starts as the first did
         self._has_started = True
 
     def before(self, step: Step, site: Span, machine: Machine) -> None:
@@ -55,8 +58,14 @@ class _Leg(Tracker):
         raise Arrived
 
 
-def _leg_to(recording: Recording, number: int) -> _Leg:
-    return _Leg(recording, recording.checkpoints.index_for(number - 1), number, goes_on=False)
+class _Visit(_Leg):
+    """A leg that only describes its last step, and so needs no shadow before it."""
+
+    follows_all = False
+
+    def run_described(self, step: Step, machine: Machine) -> int | None:
+        self.begin_shadow(machine, follows=True)
+        return super().run_described(step, machine)
 
 
 def clue_to(trace: Trace, number: int, where: int | str) -> Clue:
@@ -65,42 +74,36 @@ def clue_to(trace: Trace, number: int, where: int | str) -> Clue:
     value = state.variables[where] if isinstance(where, str) else state.values[where - 1]
     if not (number := min(number, recording.steps)):  # a failure shows the state before it
         return Clue(Taken(value, -1), 0)
-    leg, tag = _leg_to(recording, number), None
+    leg, tag = _Leg(recording, number, number), None
     if leg.has_arrived:
         shadow = leg.shadow
         tag = shadow.variables[where] if isinstance(where, str) else shadow.stack.peek(where)[0]
-    return Clue(Taken(value, tag), leg.checkpoint)
+    return Clue(Taken(value, tag), leg.since)
 
 
-class Search:
+class OriginSearch:
     """Going through it looks further and further back, and gives each step that it gets to."""
-
-    number: int | None = None  # of the step that made the value. It is 0 if the run did not.
-    origin: Origin | None = None
-    took: list[Clue]
 
     def __init__(self, trace: Trace, clue: Clue) -> None:
         self._recording, self.clue = trace.recording, clue
-        self.took = []
+        self.number: int | None = None  # of the step that made the value; 0 if the run did not
+        self.origin: Origin | None = None
+        self.took: list[Clue] = []
 
     def __iter__(self) -> Iterator[int]:
-        checkpoints = self._recording.checkpoints
-        tag, index = self.clue.taken.tag, self.clue.checkpoint
-        while tag is not None and tag < 0 and index:
-            yield checkpoints[index].moment.number
-            tag, index = self._further_back(tag, index)
+        (_, tag), since = self.clue
+        while tag is not None and tag < 0 and since:
+            yield since
+            tag, since = self._further_back(tag, since)
         if tag is not None and tag < 0:
             self.number = 0
-        elif tag is not None and (leg := _leg_to(self._recording, tag)).has_arrived:
-            self.number, self.origin = tag, leg.described[tag]
-            self.took = [Clue(taken, leg.checkpoint) for taken in self.origin.took]
+        elif tag is not None and (visit := _Visit(self._recording, tag, tag)).has_arrived:
+            self.number, self.origin = tag, visit.described[tag]
+            self.took = [Clue(taken, tag - 1) for taken in self.origin.took]
 
-    def _further_back(self, tag: int, index: int) -> tuple[Tag, int]:
+    def _further_back(self, tag: int, since: int) -> tuple[Tag, int]:
         """A deep stack is slow to restore, so then several stretches are taken at once."""
         checkpoints = self._recording.checkpoints
-        moment = checkpoints[index].moment
-        first = max(moment.number - 1 - moment.state.depth // VALUES_A_STEP, 0)
-        leg = _Leg(self._recording, checkpoints.index_for(first), moment.number, goes_on=True)
-        if leg.has_arrived:
-            return leg.shadow.tag_of_older(tag), leg.checkpoint
-        return None, 0
+        depth = checkpoints[checkpoints.index_for(since)].moment.state.depth
+        leg = _Leg(self._recording, since - depth // VALUES_A_STEP, since, goes_on=True)
+        return (leg.shadow.tag_of_older(tag), leg.since) if leg.has_arrived else (None, 0)

@@ -6,7 +6,7 @@ import pytest
 
 from esokernel.engine.origins import shadow
 from esokernel.insight.trace import record
-from esokernel.insight.trace.following import Search, clue_to
+from esokernel.insight.trace.following import OriginSearch, clue_to
 from tests.bounded import SMALL
 from tests.programs import GENERATORS, statements
 from tests.slow_tracker import SlowTracker
@@ -33,7 +33,7 @@ CHOSEN = {
 
 
 def origin_of(trace, clue):
-    search = Search(trace, clue)
+    search = OriginSearch(trace, clue)
     for _ in search:
         pass
     return search
@@ -95,7 +95,7 @@ def test_chosen_programs(monkeypatch, language, code, dialect):
 
 def test_a_distant_origin_is_reached_a_stretch_at_a_time():
     trace = traced("milkyway", "3 4+ %{20000£^}")
-    search = Search(trace, clue_to(trace, trace.steps, 1))
+    search = OriginSearch(trace, clue_to(trace, trace.steps, 1))
     reached = list(search)
     assert reached == sorted(reached, reverse=True) and len(reached) > 1
     assert search.number == 3 and [clue.taken.value for clue in search.took] == [3, 4]
