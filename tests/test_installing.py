@@ -109,9 +109,11 @@ def test_the_wheel_builds_and_serves_a_site_with_no_node_installed(checkout, tmp
     command = [scripts / "esokernel", "site", "public", "--serve", f"--port={port}"]
     with serving(command, port, env=os.environ | {"PATH": str(scripts)}) as address:
         front = local.open(address).read().decode()
+        reference = local.open(f"{address}/reference/gillian.html").read().decode()
         files = json.load(local.open(f"{address}/api/contents/all.json"))["content"]
         assert local.open(f"{address}/python/pyodide.asm.wasm").read(4) == b"\0asm"
     assert all(title in front for title in TITLES)
+    assert 'id="dialects"' in reference, "the manual's own text is missing"
     assert sorted(file["name"] for file in files) == TUTORIALS
 
 

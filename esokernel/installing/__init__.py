@@ -1,1 +1,1 @@
-"""Puts kernelspecs, the extension, the tutorials and the site in place. It runs no program."""
+"""Puts kernelspecs, the extension, the tutorials and the site in place."""
