@@ -55,4 +55,5 @@ def text_table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list
 
 
 def plain_view(text: str) -> View:
-    return View(text, tag("pre", escape(text, quote=False), "wide"))
+    """It may scroll sideways, so the keyboard must be able to reach it."""
+    return View(text, f'<pre class="wide" tabindex="0">{escape(text, quote=False)}</pre>')
