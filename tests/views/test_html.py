@@ -13,6 +13,7 @@ from esokernel.languages import find_language
 from esokernel.session import Console
 from esokernel.views.stack_table import state_view
 from esokernel.workbench.bench import Workbench
+from esokernel.workbench.interrupts import Interrupts
 from esokernel.workbench.showing import Presenter
 from tests.samples import SAMPLES
 
@@ -31,7 +32,9 @@ TUTORIALS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 def test_a_programs_text_is_escaped(name, code, magic):
     shown = []
     workbench = Workbench(find_language(name))
-    presenter = Presenter(workbench.session, lambda data, *_, **__: shown.append(data))
+    presenter = Presenter(
+        workbench.session, lambda data, *_, **__: shown.append(data), Interrupts()
+    )
     presenter.show(workbench.run(f"{magic}\n{code}", Console(len)), live=True)
     html = "".join(data["text/html"] for data in shown)
     assert "&lt;img&gt;" in html and "<img" not in html

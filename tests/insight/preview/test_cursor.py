@@ -1,3 +1,4 @@
+from functools import partial
 from time import process_time
 from unittest import mock
 
@@ -13,7 +14,7 @@ from esokernel.insight.preview import cursor
 from esokernel.insight.summary import state_line
 from esokernel.languages import BUILT_IN, find_language
 from esokernel.session import Console
-from esokernel.workbench.assistance import inspection
+from esokernel.workbench.assistance import inspection, preview_on
 from esokernel.workbench.bench import Workbench
 from tests.programs import statements
 from tests.samples import SAMPLES
@@ -43,7 +44,8 @@ def bench_after(language, *cells):
 def seen(bench, code, cell_id=None):
     """The line, and the text that it underlines."""
     source = code.replace(CURSOR, "")
-    found = inspection(bench, source, code.index(CURSOR), cell_id)["metadata"]["esokernel"]
+    look = partial(preview_on, bench, cell_id)
+    found = inspection(bench.session, source, code.index(CURSOR), look)["metadata"]["esokernel"]
     return found["line"], found["span"] and found["span"].of(source)
 
 
