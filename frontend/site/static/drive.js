@@ -169,7 +169,8 @@ const driveClass = (BrowserStorageDrive, { ServerConnection }, { PathExt }) => {
 
     // The visitor's own file needs no connection.
     async _getServerContents(path, { content }) {
-      if (await this.#stored(path)) return null;
+      const own = await this.#stored(path);
+      if (own) return own.type === "directory" ? withContent(own) : own;
       return content ? this.published(path) : entryFor(path);
     }
 

@@ -12,11 +12,11 @@ let takeAnswer;
 
 const complaints = []; // what Python wrote to stderr, which is all that tells why it did not start
 
-// A traceback's last line can be a note or a link, so the exception's own line is looked for.
+// A traceback's last line can be a note or a link, so the exceptions' own lines are looked for.
 function die(error) {
   const lines = String(error?.message ?? error).trim().split("\n");
-  const exception = [...complaints, ...lines].findLast((line) => /^[\w.]+(Error|Exception)\b/.test(line));
-  postMessage({ died: exception ?? lines.at(-1) });
+  const chain = [...complaints, ...lines].filter((line) => /^[\w.]+(Error|Exception)\b/.test(line));
+  postMessage({ died: [...new Set(chain)].slice(-3).join("; ") || lines.at(-1) });
 }
 
 function isRevoked(url) {

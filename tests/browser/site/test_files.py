@@ -79,9 +79,8 @@ def test_the_file_list_asks_before_it_replaces(visitor):
     before = names_in(visitor, "")
     rename_in_list(visitor, "a.sr", "sum.sr")
     answer_dialog(visitor, "Overwrite")
-    visitor.page.wait_for_function(
-        """async () => (await jupyterapp.serviceManager.contents.get("sum.sr")).size === 1"""
-    )
+    row = visitor.page.locator(".jp-DirListing-item", has=visitor.listed("sum.sr"))
+    expect(row).to_have_attribute("title", re.compile("Size: 1 B"))
     expect(visitor.page.locator(".jp-DirListing-itemText", has_text="sum.sr.")).to_have_count(0)
     expect(visitor.listed("a.sr")).to_have_count(0)
     assert (visitor.file("sum.sr"), names_in(visitor, "")) == ("I", before - {"a.sr"})
@@ -175,3 +174,18 @@ def test_a_picture_in_markdown_is_found_by_its_address(visitor):
     visitor.page.evaluate(f"(cell) => {{ {PANEL}.model.sharedModel.insertCell(0, cell); }}", cell)
     visitor.command("notebook:render-all-markdown")
     expect(visitor.page.get_by_alt_text("dot")).to_have_js_property("naturalWidth", 7)
+
+
+def test_a_change_from_another_tab_is_not_saved_over_unasked(visitor):
+    visitor.open("corrected.ipynb")
+    visitor.type_and_save(" X")
+    theirs = visitor.file("corrected.ipynb")
+    theirs["cells"][0]["source"] = "M"
+    visitor.write("corrected.ipynb", json.dumps(theirs))
+    visitor.page.keyboard.type("V")
+    expect(visitor.page.get_by_role("dialog")).to_contain_text("has changed")
+    assert visitor.file("corrected.ipynb")["cells"][0]["source"] == "M"
+    answer_dialog(visitor, "Overwrite")
+    visitor.page.wait_for_function(f"!{PANEL}.model.dirty")
+    visitor.type_and_save("I")
+    assert visitor.file("corrected.ipynb")["cells"][0]["source"] == "II `as corrected` XVI"
