@@ -3,9 +3,20 @@
 const LEAST_WAIT = 1000;
 const NOTICE = "Your work is saved in this browser only, which may clear it. To keep a copy, choose File, then Download.";
 
+// A document, less what Jupyter writes into a notebook by itself as it opens.
+function workIn(model) {
+  if (!model.cells) return model.toString();
+  const { cells, metadata } = model.toJSON();
+  return {
+    cells: cells.map((cell) => ({ ...cell, metadata: { ...cell.metadata, trusted: null } })),
+    metadata: { ...metadata, language_info: null, kernelspec: metadata.kernelspec?.name },
+  };
+}
+
 // Jupyter's own timer would ask again every few seconds after a refusal, and takes what is typed
 // during a save for saved.
-function saveSoonAfterChanges(context, documents) {
+function saveSoonAfterChanges(context, documents, { deepEqual }) {
+  let asOpened = workIn(context.model); // until the file itself changes
   let timer = null;
   let wait = LEAST_WAIT;
   let isSaving = false;
@@ -14,7 +25,10 @@ function saveSoonAfterChanges(context, documents) {
   async function save() {
     clearTimeout(timer);
     timer = null;
-    if (isSaving || context.isDisposed || !context.model.dirty || !context.canSave || !documents.autosave) return;
+    if (isSaving || context.isDisposed) return;
+    // Only reading a published notebook must not make a copy, which would hide its corrections.
+    if (asOpened !== null && deepEqual(workIn(context.model), asOpened)) context.model.dirty = false;
+    if (!context.model.dirty || !context.canSave || !documents.autosave) return;
     const start = performance.now();
     isSaving = true;
     try {
@@ -32,10 +46,12 @@ function saveSoonAfterChanges(context, documents) {
     hasChanged = true;
     saveSoon();
   });
+  context.fileChanged.connect(() => (asOpened = null));
   context.saveState.connect((_, state) => {
     if (state === "started") queueMicrotask(() => (hasChanged = false));
     if (state === "completed" && hasChanged) context.model.dirty = true;
   });
+  saveSoon();
   document.addEventListener("visibilitychange", save);
   context.disposed.connect(() => document.removeEventListener("visibilitychange", save));
 }
@@ -54,6 +70,7 @@ export default async (shared) => {
   const { Notification } = await shared("@jupyterlab/apputils");
   const { PageConfig } = await shared("@jupyterlab/coreutils");
   const { IDocumentManager, IDocumentWidgetOpener } = await shared("@jupyterlab/docmanager");
+  const { JSONExt } = await shared("@lumino/coreutils");
   const seen = new WeakSet(); // a second view of a document shares its context
   return {
     id: "esokernel:saving",
@@ -64,7 +81,7 @@ export default async (shared) => {
         if (seen.has(context)) return;
         seen.add(context);
         await context.ready;
-        saveSoonAfterChanges(context, documents);
+        saveSoonAfterChanges(context, documents, JSONExt);
       });
       const { fileChanged } = app.serviceManager.contents;
       fileChanged.connect(async function onFirstSave() {

@@ -115,7 +115,10 @@ def test_a_change_is_saved_unasked_and_the_visitor_is_told_once_where(visitor):
     page = visitor.page
     page.add_init_script("navigator.storage.persist = async () => (window.wasAsked = true)")
     notice = page.get_by_text("saved in this browser only")
-    visitor.open("corrected.ipynb")
+    for name in ("0-tour.ipynb", "corrected.ipynb"):  # reading makes no copy
+        visitor.open(name)
+        page.wait_for_function(f"!{PANEL}.model.dirty")
+        assert visitor.drive("getDownloadUrl", name).startswith(visitor.address)
     visitor.editor(0).click()
     page.keyboard.type(" X")
     expect(notice).to_be_visible()
