@@ -10,6 +10,7 @@ from statistics import geometric_mean
 import assorted
 import everyday
 import exercises
+import more_exercises
 import plain
 import reading
 import short_lists
@@ -59,6 +60,7 @@ def everyday_programs() -> None:
     sets = {
         "everyday programs": {name: Workload(*w) for name, w in everyday.WORKLOADS.items()},
         "classic exercises": exercises.WORKLOADS,
+        "exercises not tuned for": more_exercises.WORKLOADS,
         "reading and printing": reading.WORKLOADS,
         "short lists": short_lists.WORKLOADS,
         "assorted": assorted.WORKLOADS,
