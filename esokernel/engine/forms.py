@@ -59,9 +59,9 @@ class Form(Signature, Guards, Outcome, Effects):
 
     `{a.truth}` is the operand as a condition, and `{a.items}` is it as a sequence to read from,
     which may be a plain list in the place of a `List`. With `size` or `when`, `{a.text}` is it as
-    `str` writes it, `{a.length}` the length of that or of the sequence, `{a.size}` no less than the
-    items inside it, and `{a.whole}` it as an integer. `{argument}` is what follows the
-    instruction's name. `machine`, its `arrays` and its `budget` are at hand.
+    `str` writes it, `{a.length}` the length of that, `{a.size}` no less than the items inside it,
+    and `{a.whole}` it as an integer. `{argument}` is what follows the instruction's name.
+    `machine`, its `arrays` and its `budget` are at hand.
     """
 
     uses: Mapping[str, object] = {}  # functions, classes and tables, by their names in templates

@@ -119,8 +119,7 @@ class _Operand:
 
     def __init__(self, name: str) -> None:
         self.name = self.truth = self.items = name
-        self.text, self.whole = f"str({name})", f"int({name})"
-        self.length = f"len({name} if isinstance({name}, (list, tuple)) else str({name}))"
+        self.text, self.length, self.whole = f"str({name})", f"len(str({name}))", f"int({name})"
         self.size = f"items_in({name})"
 
     def __str__(self) -> str:

@@ -10,7 +10,8 @@ from esokernel.engine.bytecode.steps import CallStep, Run
 from esokernel.engine.compiler.flow import Flow
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.instructions import Instruction
-from esokernel.engine.kinds import ANY, COUNTER, Kind, kind_of
+from esokernel.engine.kinds import ANY, BIT, COUNTER, Kind, kind_of
+from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine, top_values
 from esokernel.engine.values import Elements, Value, as_element
 
@@ -26,20 +27,21 @@ class EntryState(NamedTuple):
     variables: dict[str, Elements]
     iterator: type | None  # what the innermost running loop takes its elements from
 
-    def __or__(self, later: "EntryState") -> "EntryState":
+    def widened(self, later: "EntryState") -> "EntryState":
         from_top = zip(reversed(self.slots), reversed(later.slots), strict=False)
         return EntryState(
-            [old | new for old, new in from_top][::-1],
+            [old.widened(new) for old, new in from_top][::-1],
             self.whole_stack and later.whole_stack and len(self.slots) == len(later.slots),
-            {name: old | later.variables[name] for name, old in self.variables.items()},
+            {name: old.widened(later.variables[name]) for name, old in self.variables.items()},
             self.iterator if self.iterator is later.iterator else None,
         )
 
 
 class Feedback:
-    def __init__(self, flow: Flow, usual_value: Kind) -> None:
+    def __init__(self, flow: Flow, language: Language) -> None:
         self._flow = flow
-        self._usual_value = usual_value
+        self._every_value = language.every_value
+        self._usual_value = language.usual_value & language.every_value
         self._entries: dict[int, EntryState] = {}
         self._operands: dict[int, list[Elements]] = {}
         self._cases: dict[int, Instruction | None] = {}
@@ -57,15 +59,21 @@ class Feedback:
         is_usual = self._usual_value is not ANY and self._usual_value.covers(kind)
         return self._usual_value if is_usual else COUNTER.widened(kind)
 
+    def _seen_closely(self, value: Value) -> Elements:
+        return Elements(kind_of(value) | BIT) if type(value) is int else self._seen(value)
+
     def note_entry(self, head: int, machine: Machine) -> EntryState:
         """Returns an entry that covers this one and all earlier ones."""
+        # Where all integers have bounds, closer ones spare checks. Inner loops soon leave them.
+        is_close = self._every_value is not ANY and head not in self._flow.enclosing
+        seen = self._seen_closely if is_close else self._seen
         entry = EntryState(
-            list(map(self._seen, top_values(machine.stack, MOST_SLOTS))),
+            list(map(seen, top_values(machine.stack, MOST_SLOTS))),
             len(machine.stack) <= MOST_SLOTS,
-            {name: self._seen(machine.variables.get(name)) for name in self._flow.variables(head)},
+            {name: seen(machine.variables.get(name)) for name in self._flow.variables(head)},
             type(machine.loops[-1].items) if machine.loops else None,
         )
-        self._entries[head] = self._entries.get(head, entry) | entry
+        self._entries[head] = self._entries.get(head, entry).widened(entry)
         return self._entries[head]
 
     def sample(self, head: int, runs: list[Run]) -> None:

@@ -13,7 +13,6 @@ from esokernel.engine.compiler.exits import CompiledLoop, Exit
 from esokernel.engine.compiler.feedback import Feedback
 from esokernel.engine.compiler.flow import Flow
 from esokernel.engine.hooks import ROUNDS_SAMPLED, Comparer
-from esokernel.engine.kinds import ANY
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine
 from esokernel.engine.output import release
@@ -76,8 +75,7 @@ class HotLoops:
 
     @cached_property
     def _feedback(self) -> Feedback:
-        every, usual = self._language.every_value, self._language.usual_value
-        return Feedback(self._flow, every if usual is ANY else usual)
+        return Feedback(self._flow, self._language)
 
     def enter(self, head: int, machine: Machine) -> int:
         """Call this on a jump back to `head`. Returns the position that the evaluator goes to."""

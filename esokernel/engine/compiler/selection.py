@@ -16,7 +16,7 @@ from esokernel.engine.instructions import Instruction, OtherCase
 from esokernel.engine.kinds import ANY, RANGE, TEXT, Kind
 from esokernel.engine.limits import ROOM_A_SEQUENCE, ROOM_AN_ITEM
 from esokernel.engine.output import LONGEST_HELD
-from esokernel.engine.values import LIST, SEQUENCE, SMALL_NUMBER, TUPLE, Elements, Value
+from esokernel.engine.values import LIST, SMALL_NUMBER, TUPLE, Elements, Value
 
 LONGEST_EXPRESSION = 120
 LONGEST_FLOAT = 24  # characters
@@ -60,8 +60,6 @@ class _Operand:
 
     @property
     def length(self) -> str:
-        if SEQUENCE.covers(self._symbol.kind):
-            return f"len({self.items})"
         return f"len({self.text})" if self._value is UNKNOWN else str(len(str(self._value)))
 
     @property
@@ -79,7 +77,8 @@ class _Bounds(str):
         number = value if isinstance(value, float) else kind.high
         is_count = isinstance(value, float) or (kind.types == {int} and kind.low >= 0)
         bounds = super().__new__(cls, int(number) if is_count and 0 <= number < 1e6 else "?")
-        length = size = symbol.size if type(symbol.size) is int else "?"
+        size = symbol.size if type(symbol.size) is int else "?"
+        length = size if kind == TEXT else "?"
         if SMALL_NUMBER.covers(kind):
             digits = len(str(int(max(-kind.low, kind.high)))) + 1 if kind.allows(int) else 0
             length, size = max(digits, LONGEST_FLOAT * kind.allows(float)), 0

@@ -256,8 +256,8 @@ PRIMES = [
     )
 ]
 _ORDERS = _derived(
-    (LIST,), "[*dict.fromkeys({orders}({a.items}))]", "{factorial}({a.length}) * ({a.size} + 1)",
-    lambda a: Elements(TUPLE, a.inner), "{a.length} <= 6", Elements(INTEGER | TEXT, are_long=True),
+    (LIST,), "[*dict.fromkeys({orders}({a.items}))]", "{factorial}(len({a.items})) * ({a.size} + 1)",
+    lambda a: Elements(TUPLE, a.inner), "len({a.items}) <= 6", Elements(INTEGER | TEXT, are_long=True),
 )  # fmt: skip
 PERMUTATIONS = [_ORDERS._replace(uses={"orders": permutations, "factorial": math.factorial})]
 
