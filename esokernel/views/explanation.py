@@ -22,7 +22,8 @@ COLUMNS = (Column("code", is_code=True), Column("meaning"), Column("stack afterw
 
 @cache
 def _style() -> str:
-    return tag("style", Path(__file__).with_name("explanation.css").read_text("utf-8"))
+    rules = Path(__file__).with_name("explanation.css").read_text("utf-8").splitlines()
+    return tag("style", "".join(rules))
 
 
 def explanation_view(source: str, explanations: Sequence[Explanation]) -> View:
@@ -97,7 +98,7 @@ def _html(source: str, explanation: Explanation) -> str:
         meaning = escape(printable(line.part.meaning))
         meaning += "".join(tag("p", code(formula)) for formula in line.formulas)
         meaning += "".join(tag("p", tag("span", escape(w)), "warning") for w in line.warnings)
-        stack = " ".join(map(code, line.stack)) or tag("span", line.no_stack, "quiet")
+        stack = "&thinsp; ".join(map(code, line.stack)) or tag("span", line.no_stack, "quiet")
         depth = f"depth{min(line.part.depth, MOST_INDENTS)}"
         rows.append(TableRow([text, Field("", meaning, depth), Field("", stack)]))
     heading = tag("p", tag("b", code(explanation.effect)), "effect") if explanation.effect else ""

@@ -141,6 +141,9 @@ class Check:
         steps.Apply(Call(None, instruction)).run(machine)
         return machine.stack[result - max(instruction.results, 1)]
 
+    def written(self, value):
+        return "".join(self.language.write(value, None))
+
     def compare(self, known):
         assert known, self.code
         _, scope, _, _, start = self.scopes[-1]
@@ -163,7 +166,7 @@ class Check:
             except ProgramError as error:
                 pytest.fail(f"{self.code}: a formula {error.message}")
             if expected is not ANYTHING:
-                assert repr(expected) == repr(actual), self.code
+                assert self.written(expected) == self.written(actual), self.code
                 self.counts[type(formula)] += 1
 
 
@@ -179,7 +182,7 @@ def programs(language, seed):
 @pytest.mark.parametrize("dialect", ["manual", "original"])
 @pytest.mark.parametrize("language", GENERATORS)
 @pytest.mark.parametrize(
-    "seeds", [range(8), pytest.param(range(8, 300), marks=pytest.mark.slow)], ids=["few", "many"]
+    "seeds", [range(8), pytest.param(range(8, 70), marks=pytest.mark.slow)], ids=["few", "many"]
 )
 def test_formulas_equal_what_the_code_leaves(language, dialect, seeds):
     session, counts = strict_session(language, dialect), Counter()

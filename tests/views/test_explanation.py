@@ -21,14 +21,14 @@ def text_of(language, code, dialect="manual"):
 
 def test_it_begins_with_the_effect_and_keeps_columns_and_meanings():
     assert text_of("staxromana", "d*$(d)").splitlines() == [
-        "… a b -- …  if(a, a, b*b)  a",
+        "… a b -- … a",
         "d       duplicate: copy the top value                  a  b  b",
         " *      multiply the top two values                    a  b*b",
         "  $     swap: exchange the top two values              b*b  a",
         "   (    if: run the body once if the top is not nulla  b*b  a",
         "        | One arm leaves 1 value more than the other.",
         "    d     duplicate: copy the top value                b*b  a  a",
-        "     )  end of the if                                  …  if(a, a, b*b)  a",
+        "     )  end of the if                                  …  a",
     ]
 
 

@@ -6,7 +6,6 @@ A loop is gone through on parameters of its own, which gives the effect of one r
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import count
 
 from esokernel.engine.bytecode import steps
 from esokernel.engine.bytecode.inlining import EnterString, LeaveString
@@ -34,6 +33,7 @@ ELEMENT, INDEX = Word("element"), Word("index")
 ITEM = Word("item")  # of a loop with a stack of its own, in which `element` is an outer loop's
 GATHERED = Word("list")
 MOST_FORKS = 64
+MOST_PAIRS = 8  # of ways, among which the next to merge is chosen
 
 
 @dataclass
@@ -80,7 +80,6 @@ class _Walk:
         self._halt = len(program) + 1  # where a halt leads
         self._regions = [_Region(range(-1, self._halt + 1), Round(self._found.scope))]
         self._probed: set[Span] = set()
-        self._readings = count(1)
 
     def run(self) -> Analysis:
         found, ends = self._found, loop_ends(self._program)
@@ -116,7 +115,8 @@ class _Walk:
             ways = [Knowledge(KnownStack.unknown()).lost()]  # a jump into the middle of a loop
         ways.sort(key=lambda way: [(fork.position, fork.holds) for fork in way.forks])
         while len(ways) > 1:
-            at = max(range(len(ways) - 1), key=lambda i: parting(ways[i], ways[i + 1])[0])
+            pairs = range(len(ways) - 1)[-MOST_PAIRS:]
+            at = max(pairs, key=lambda i: parting(ways[i], ways[i + 1])[0])
             a, b = ways[at : at + 2]
             fork, surplus = parting(a, b)[1], abs(a.stack.growth - b.stack.growth)
             if fork and surplus and a.stack.anchor is b.stack.anchor and position != self._halt:
@@ -241,8 +241,9 @@ class _Walk:
     def _results(self, step: CallStep, known: Knowledge, operands: list[Formula]) -> list[Formula]:
         instruction = step.instruction
         if reads_input(instruction):
+            first = self._found.readings + 1
             self._found.readings += instruction.results
-            return [Reading(next(self._readings)) for _ in range(instruction.results)]
+            return list(map(Reading, range(first, self._found.readings + 1)))
         if instruction.reads == "index" and instruction.name == INDEX.text:
             return [INDEX]
         if instruction.reads:

@@ -25,18 +25,17 @@ def parting(a: Knowledge, b: Knowledge) -> tuple[int, Fork | None]:
 
 
 def merged(a: Knowledge, b: Knowledge) -> Knowledge:
-    shared, fork = parting(a, b)
+    (shared, fork), s, t = parting(a, b), a.stack, b.stack
+    is_as_deep = s.anchor is t.anchor and s.growth == t.growth
 
     def either(x: Formula, y: Formula) -> Formula:
         if are_same(x, y):
             return x
-        if not fork or UNKNOWN in (fork.condition, x, y):
+        if not (fork and is_as_deep) or UNKNOWN in (fork.condition, x, y):
             return UNKNOWN
         return Choice(fork.condition, *((x, y) if fork.holds else (y, x)))
 
-    s, t = a.stack, b.stack
     count = max(len(s.top), len(t.top))
-    is_as_deep = s.anchor is t.anchor and s.growth == t.growth
     if is_as_deep and not (s.rest or t.rest) and len(s.bottom) == len(t.bottom):
         s, t = s.showing(count), t.showing(count)
         top, bottom = map(either, s.top, t.top), map(either, s.bottom, t.bottom)

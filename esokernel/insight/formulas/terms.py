@@ -1,6 +1,7 @@
 """Formulas, and what is known of a stack of them. Formulas are told apart by identity."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -81,7 +82,8 @@ REST = Word("…")  # any number of values
 
 def are_same(a: Formula, b: Formula) -> bool:
     if isinstance(a, Constant) and isinstance(b, Constant):
-        return type(a.value) is type(b.value) and repr(a.value) == repr(b.value)
+        with suppress(ValueError):  # which Python raises for a very long integer
+            return type(a.value) is type(b.value) and repr(a.value) == repr(b.value)
     if isinstance(a, Variable) and isinstance(b, Variable):
         return a.name == b.name
     return a is b

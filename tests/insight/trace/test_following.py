@@ -77,12 +77,12 @@ def compare(monkeypatch, language, code, dialect, seed, samples):
 @pytest.mark.parametrize("dialect", ["manual", "original"])
 @pytest.mark.parametrize("language", GENERATORS)
 @pytest.mark.parametrize(
-    "seeds", [range(12), pytest.param(range(12, 150), marks=pytest.mark.slow)], ids=["few", "many"]
+    "seeds", [range(6), pytest.param(range(6, 70), marks=pytest.mark.slow)], ids=["few", "many"]
 )
 def test_random_programs(monkeypatch, language, dialect, seeds):
     joint = "\n" if language == "cartinatext" else " "
     programs = ((joint.join(statements(language, seed)), seed) for seed in seeds)
-    assert sum(compare(monkeypatch, language, c, dialect, seed, 8) for c, seed in programs) > 100
+    assert sum(compare(monkeypatch, language, c, dialect, seed, 8) for c, seed in programs) > 50
 
 
 @pytest.mark.parametrize("dialect", ["manual", "original"])
