@@ -6,7 +6,7 @@ from measuring import seconds, show
 
 from esokernel.languages import find_language
 from esokernel.session import Console
-from esokernel.workbench.assistance import inspection
+from esokernel.workbench.assistance import inspection, preview_on
 from esokernel.workbench.bench import Workbench
 
 ALLOWED_SECONDS = 0.05
@@ -33,6 +33,6 @@ def previewing() -> None:
         for earlier, code in cases:
             bench = Workbench(find_language(name))
             bench.run(earlier, Console(len))
-            answer = partial(inspection, bench, code, len(code), None)
+            answer = partial(inspection, bench.session, code, len(code), partial(preview_on, bench, None))
             times.append(min(seconds(answer) for _ in range(3)))
         show(f"{name}: slowest preview", max(times), ALLOWED_SECONDS)

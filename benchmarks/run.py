@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 import psutil
 from jupyter_client.manager import start_new_kernel
+from long_notebooks import long_notebooks
+from marking import marking
 from measuring import best_in_turns, seconds, show
 from previewing import previewing
 from programs import everyday_programs, growth, strings, workloads
@@ -69,7 +71,7 @@ def command_line() -> None:
 
 PARTS = (
     *(workloads, everyday_programs, strings, growth),
-    *(tracing, previewing, search, kernels, command_line),
+    *(tracing, previewing, search, marking, long_notebooks, kernels, command_line),
 )
 
 if __name__ == "__main__":

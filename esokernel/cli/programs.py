@@ -43,7 +43,7 @@ def run_command(command: str, options: Namespace) -> int:
     except ProgramError as failure:
         error = failure
     finally:  # after an interrupt too: the dialect may be why a loop never ended
-        if error or session.divergences or "\\n" in unescaped:
+        if error or session.divergences or session.input_notes or "\\n" in unescaped:
             from esokernel.cli.remarks import remark_on
 
             sys.stdout.flush()

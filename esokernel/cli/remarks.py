@@ -26,6 +26,7 @@ def remark_on(session: Session, source: str, error: ProgramError | None, input: 
             "The input's \\n stayed two characters, and in the original dialect it ends a line."
         )
     notes += [how_to_switch("--dialect")] if notes else []
+    notes += session.input_notes
     if error:
         error.notes = notes
     if error or notes:

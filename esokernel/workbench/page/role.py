@@ -62,11 +62,8 @@ def role_of(source: str, language: Language) -> Role:
     magics = leading_magics(source, language)
     names = [magic.name for magic in magics]
     arguments = {name: argument.strip() for name, argument, _ in magics if argument.strip()}
-    has_own_code = bool(source[code_start(source, language) :].strip())
-    has_code = has_own_code or "load" in names
-    names_a_site = "link" in arguments and not (
-        has_own_code or "load" in names[: names.index("link")]
-    )
+    has_code = "load" in names or bool(source[code_start(source, language) :].strip())
+    names_a_site = "link" in arguments and not has_code
     exports = "save" in names or ("link" in names and not names_a_site)
     is_watched = "trace" in names or "profile" in names
     is_apart = not _LEAVE_THE_STACK.isdisjoint(names) or (exports and not is_watched)
