@@ -33,6 +33,8 @@ def previewing() -> None:
         for earlier, code in cases:
             bench = Workbench(find_language(name))
             bench.run(earlier, Console(len))
-            answer = partial(inspection, bench.session, code, len(code), partial(preview_on, bench, None))
+            answer = partial(
+                inspection, bench.session, code, len(code), partial(preview_on, bench, None)
+            )
             times.append(min(seconds(answer) for _ in range(3)))
         show(f"{name}: slowest preview", max(times), ALLOWED_SECONDS)

@@ -1,28 +1,17 @@
 """What a kernel.json runs: python -m esokernel.kernel LANGUAGE -f CONNECTION_FILE"""
 
+import gc
 import sys
 
-from esokernel.kernel.base import kernel_for
-from esokernel.kernel.encryption import EncryptingApp
-from esokernel.languages import find_language
+# Starting makes many objects and no garbage, so the collector would search in vain.
+gc.disable()
 
+from esokernel.kernel.app import StackKernelApp  # noqa: E402
 
-class StackKernelApp(EncryptingApp):
-    """A user's profile is written with Python's kernel in mind, so these are not left to it."""
-
-    def init_io(self) -> None:
-        # Programs never print through sys.stdout, and capturing it can hang a shutdown.
-        self.set_trait("outstream_class", None)
-        EncryptingApp.init_io(self)
-
-    def init_kernel(self) -> None:
-        self.kernel_class = kernel_for(find_language(sys.argv[1]))
-        EncryptingApp.init_kernel(self)
-
-    def init_path(self) -> None:
-        """IPython before 9.7 adds the notebook's folder, whose files would then be imported."""
-
-
-StackKernelApp.launch_instance(sys.argv[2:])
+app = StackKernelApp.instance()
+app.initialize(sys.argv[2:])
+gc.freeze()
+gc.enable()
+app.start()
 # The control thread may still be answering the shutdown. Closing its sockets now would hang it.
-StackKernelApp.instance().control_thread.join(timeout=2)
+app.control_thread.join(timeout=2)

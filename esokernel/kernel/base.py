@@ -4,9 +4,10 @@ import json
 import re
 import signal
 from _thread import interrupt_main
+from contextlib import nullcontext
 from threading import current_thread, main_thread
 from types import FrameType
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import comm
 import ipywidgets
@@ -15,9 +16,12 @@ from jupyter_client.jsonutil import json_default
 
 from esokernel.engine.language import Language
 from esokernel.kernel.courier import Courier
-from esokernel.kernel.debugger import Debugger
 from esokernel.workbench.assistance import Reply
+from esokernel.workbench.bench import unwatched
 from esokernel.workbench.replies import OnPage, Responder
+
+if TYPE_CHECKING:
+    from esokernel.kernel.debugger import Debugger
 
 # Not SIGINT, which could arrive late, and stop the very cell that the pause makes way for.
 PAUSE = getattr(signal, "SIGUSR1", signal.SIGABRT)
@@ -43,7 +47,7 @@ class StackKernel(Kernel):
         self._courier = Courier()
         self._responder = Responder(self.stack_language, self)
         self._interrupts = self._responder.interrupts
-        self._debugger = Debugger(self._responder.workbench, self._publish_debug_event)
+        self._debugger: Debugger | None = None
         self.comm_manager = comm.get_comm_manager()
         for message_type in ("comm_open", "comm_msg", "comm_close"):
             self.shell_handlers[message_type] = getattr(self.comm_manager, message_type)
@@ -106,7 +110,8 @@ class StackKernel(Kernel):
         request = self.get_parent("shell")["content"]
         page_id = self._metadata("pageId")
         page = OnPage(page_id, self._next_count) if page_id else None
-        with self._debugger.watching(code) as watch:
+        watching = self._debugger.watching(code) if self._debugger else nullcontext(unwatched)
+        with watching as watch:
             return self._responder.execute(request, self.execution_count, cell_id, watch, page=page)
 
     def _metadata(self, key: str) -> Any:
@@ -151,6 +156,10 @@ class StackKernel(Kernel):
         return self._responder.history(request)
 
     async def do_debug_request(self, msg: Reply) -> Reply:
+        if not self._debugger:
+            from esokernel.kernel.debugger import Debugger
+
+            self._debugger = Debugger(self._responder.workbench, self._publish_debug_event)
         return self._debugger.respond(msg)
 
     async def do_shutdown(self, restart: bool) -> Reply:

@@ -30,6 +30,10 @@ GAVE_WAY = "To make room, the large stacks that undo held were dropped."
 Watch: TypeAlias = Callable[[Cell], Watcher | None]
 
 
+def unwatched(cell: Cell) -> None:
+    return None
+
+
 class Setup(NamedTuple):
     """What a cell hands on besides the state."""
 
@@ -70,7 +74,7 @@ class Workbench:
         source: str,
         console: Console,
         cell_id: str | None = None,
-        watch: Watch = lambda cell: None,
+        watch: Watch = unwatched,
         interruptible: Callable[[], AbstractContextManager[None]] = nullcontext,
         show_progress: Callable[[View], None] = lambda view: None,
         occasion: Occasion = Occasion.ASKED,
@@ -201,7 +205,7 @@ def _carry_out_for_the_stack(cell: Cell) -> None:
     job, treatment = cell.job, cell.treatment
     if cell.runs_plainly or not (cell.has_code or cell.searches):
         cell.exports = [lambda cell, job: None for _ in cell.exports]
-        _carry_out(cell, lambda cell: None)
+        _carry_out(cell, unwatched)
     elif cell.searches:
         return
     elif cell.cases:

@@ -15,7 +15,7 @@ from esokernel.views.markup import View
 from esokernel.views.stack_table import state_view
 from esokernel.workbench import assistance
 from esokernel.workbench.assistance import Reply, preview_on
-from esokernel.workbench.bench import Watch, Workbench
+from esokernel.workbench.bench import Watch, Workbench, unwatched
 from esokernel.workbench.cell import Cell, Interrupted, Occasion
 from esokernel.workbench.history import InputHistory
 from esokernel.workbench.interrupts import Interrupts
@@ -108,7 +108,7 @@ class Responder:
         request: Reply,
         count: int,
         cell_id: str | None = None,
-        watch: Watch = lambda cell: None,
+        watch: Watch = unwatched,
         has_widgets: bool = True,
         page: OnPage | None = None,
     ) -> Reply:

@@ -67,7 +67,7 @@ class Presenter:
     def _player(self) -> "TracePlayer":
         from esokernel.views.player import TracePlayer
 
-        return TracePlayer(self._publish)
+        return TracePlayer(self._publish, self._interrupts.allowed)
 
     def show_progress(self, view: View) -> None:
         is_shown, self._progress_id = bool(self._progress_id), self._progress_id or uuid4().hex

@@ -1,5 +1,6 @@
 import json
 import resource
+import subprocess
 import sys
 import time
 
@@ -135,3 +136,22 @@ def test_runaway_programs_end_and_roll_back_under_a_memory_cap(fresh_kernel, lan
         assert "%limit" in outcome.error, code
         assert kernel.process.memory_info().rss < 500 << 20, code
         assert kernel.run("").values == before
+
+
+@pytest.mark.parametrize("dropping", ["%reset", "^"])
+def test_undo_gives_way_before_a_cell_fails_for_memory(fresh_kernel, dropping):
+    kernel = fresh_kernel("milkyway")
+    assert kernel.run("%limit memory 150\n2500000K").ok and kernel.run(dropping).ok
+    again = kernel.run("2500000Ky")
+    assert again.values[0] == "2500000" and "To make room" in again.text
+    assert kernel.run("%undo").values == ["0", '""']
+    assert "nothing to undo" in kernel.run("%undo").text
+    assert "MB of memory" in kernel.run("2500000K 2500000K").error
+
+
+def test_a_kernel_starts_without_what_few_cells_need():
+    script = "import sys, esokernel.kernel.app; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True)
+    parts = ["engine.compiler", "insight.search", "insight.trace", "kernel.debugger"]
+    assert "esokernel.workbench.bench" in loaded
+    assert [part for part in parts if f"esokernel.{part}" in loaded] == []
