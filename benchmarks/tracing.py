@@ -35,8 +35,8 @@ class Workload(NamedTuple):
         rounds = self.rounds // shorter
         numeral = language.show(rounds) if self.language == "staxromana" else str(rounds)
         cell = Workbench(language).run(f"{magic}\n{self.code.replace('N', numeral)}", Console(len))
-        if cell.error:
-            raise cell.error
+        if cell.result.error:
+            raise cell.result.error
         return cell
 
 
@@ -85,7 +85,7 @@ def _origin(trace: Trace, number: int, height: int) -> int:
 
 
 def _origins(workload: Workload, height: int, clock: Callable[[], float]) -> str:
-    trace = workload.run("%trace").trace
+    trace = workload.run("%trace").result.trace
     assert trace is not None
     a_round, waits = trace.steps // workload.rounds, []
     for round in random.Random(0).sample(range(2, workload.rounds), ORIGINS):
@@ -102,7 +102,7 @@ def origins(clock: Callable[[], float] = time.perf_counter) -> None:
 
 def _long_run(workload: Workload) -> str:
     before = bytes_in_use()
-    trace = workload.run("%trace").trace
+    trace = workload.run("%trace").result.trace
     assert trace is not None
     held, pictures = (bytes_in_use() - before) / MEGABYTE, StepPictures(trace)
     numbers = random.Random(0).sample(range(trace.steps), SEEKS)

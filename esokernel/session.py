@@ -208,23 +208,12 @@ class Session:
         Raises ProgramError. That is `OutOfTime` once `time.perf_counter` passes the `deadline`.
         """
         names_origins = not self.is_scratch and deadline is None
-        if self.deadline is not None:
-            deadline = min(self.deadline, deadline or self.deadline)
-        comparison = None
-        if code.dialect is None and "original" in self.language.dialects:
-            comparison = Comparison(self.language, code.source, self.divergences)
-            if whole_program:
-                comparison.compare_lines(code.start)
         if names_origins:
             tape = Tape(console.ask, console.clock)
             console = console._replace(ask=console.ask and tape.ask, clock=tape)
         reader = Input([*self.state.unread_input, input], console.ask, console.interactive)
         self.input_notes = reader.notes
-        if self._memory_held:
-            items = self.history.items + measure(self.state.values())[0]
-            self._memory_held = min(self._memory_held, items * MOST_BYTES_AN_ITEM)
-        give_way = self._give_way if self._memory_held else None
-        budget = Budget(self.limits, self._memory_held, deadline, give_way)
+        budget, comparison = self._budget(deadline), self._comparison(code, whole_program)
         run = Execution(
             code, reader, console, budget, self.compile_after, watcher, comparison, whole_program
         )
@@ -243,6 +232,25 @@ class Session:
             raise
         self.move_to(state)
         self._memory_held = budget.in_use()
+
+    def _budget(self, deadline: float | None) -> Budget:
+        """What earlier cells still hold counts against a run."""
+        if self.deadline is not None:
+            deadline = min(self.deadline, deadline or self.deadline)
+        if self._memory_held:
+            items = self.history.items + measure(self.state.values())[0]
+            self._memory_held = min(self._memory_held, items * MOST_BYTES_AN_ITEM)
+        give_way = self._give_way if self._memory_held else None
+        return Budget(self.limits, self._memory_held, deadline, give_way)
+
+    def _comparison(self, code: Parsed, whole_program: bool) -> Comparison | None:
+        """Until a dialect is chosen, a run notes where the other would differ."""
+        if code.dialect is not None or "original" not in self.language.dialects:
+            return None
+        comparison = Comparison(self.language, code.source, self.divergences)
+        if whole_program:
+            comparison.compare_lines(code.start)
+        return comparison
 
     def execute(
         self,

@@ -36,4 +36,4 @@ def test_right_answers_pass_with_no_note_on_dialects(name):
     bench.session.divergences.clear()  # a learner may have skipped the cells that gave a note
     for source in answers + [exercises[n] + code for n, code in OTHER_ANSWERS[name].items()]:
         cell = bench.run(source, Console(len))
-        assert (cell.error, cell.notes) == (None, [])
+        assert (cell.result.error, cell.result.notes) == (None, [])

@@ -5,10 +5,10 @@ from typing import Any
 import comm
 import ipywidgets
 
-from esokernel.browser.page import Json, Page
+from esokernel.browser.port import Json, Port
 
 
-def connect_widgets(page: Page) -> None:
+def connect_widgets(port: Port) -> None:
     class PageComm(comm.base_comm.BaseComm):
         def publish_msg(
             self,
@@ -18,7 +18,7 @@ def connect_widgets(page: Page) -> None:
             buffers: list[bytes] | None = None,
             **keys: Any,
         ) -> None:
-            page.send(msg_type, {"comm_id": self.comm_id, "data": data or {}, **keys}, metadata)
+            port.send(msg_type, {"comm_id": self.comm_id, "data": data or {}, **keys}, metadata)
 
     comm.create_comm = PageComm
     ipywidgets.register_comm_target()

@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from esokernel.browser.page import Json
+from esokernel.browser.port import Json
 
 ROOT = Path("/site")
 WAYS_TO_A_FILE = ((builtins, "open"), (io, "open"), (os, "stat"), (os, "lstat"))

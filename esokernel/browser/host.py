@@ -10,7 +10,7 @@ import comm
 from esokernel.browser.comms import comm_info, connect_widgets
 from esokernel.browser.files import Mirror
 from esokernel.browser.limits import BrowserLimits
-from esokernel.browser.page import Json, Page, Worker
+from esokernel.browser.port import Json, Port, Worker
 from esokernel.browser.waiting import Unanswered, Waiter
 from esokernel.languages import find_language
 from esokernel.workbench.replies import OnPage, Responder
@@ -20,18 +20,18 @@ class BrowserHost:
     """`folder` is the notebook's own, among the site's files."""
 
     def __init__(self, language: str, folder: str, worker: Worker) -> None:
-        self._page = Page(worker)
+        self._port = Port(worker)
         self._folder = folder
         self._count = 0
-        connect_widgets(self._page)
+        connect_widgets(self._port)
         self._responder = Responder(find_language(language), self, BrowserLimits())
-        self._waiter = Waiter(self._page, self._responder)
+        self._waiter = Waiter(self._port, self._responder)
         signal.signal(signal.SIGINT, self._responder.interrupts.on_signal)
         signal.signal(signal.SIGALRM, self._on_alarm)
 
     def publish(self, kind: str, content: Json) -> None:
         if not (kind in ("stream", "page_cell") and self._waiter.is_repeating):
-            self._page.send(kind, content)
+            self._port.send(kind, content)
 
     def ask(self, prompt: str) -> str | None:
         answer = self._waiter.answer_to({"prompt": prompt})
@@ -62,9 +62,9 @@ class BrowserHost:
             "comm_info_request": comm_info,
         }
         if kind == "execute_request":
-            self._page.send("execute_reply", await self._execute(request, cell_id, page_id))
+            self._port.send("execute_reply", await self._execute(request, cell_id, page_id))
         elif kind in handlers:
-            self._page.send(kind.replace("_request", "_reply"), handlers[kind](request))
+            self._port.send(kind.replace("_request", "_reply"), handlers[kind](request))
         elif kind in ("comm_open", "comm_msg", "comm_close"):
             getattr(comm.get_comm_manager(), kind)(None, None, {**message, "buffers": []})
 
@@ -73,10 +73,10 @@ class BrowserHost:
         if not request.get("silent"):
             self._count += request.get("store_history", True)
             announcement = {"code": request["code"], "execution_count": self._count}
-            self._page.send("execute_input", announcement)
+            self._port.send("execute_input", announcement)
         session = self._responder.workbench.session
         noted = set(session.divergences)
-        self._responder.clock = self._waiter = Waiter(self._page, self._responder)
+        self._responder.clock = self._waiter = Waiter(self._port, self._responder)
         page = OnPage(page_id, self._next_count) if page_id else None
         while True:
             mirror = Mirror(self._folder, self._waiter.answer_to)
@@ -97,6 +97,6 @@ class BrowserHost:
 
     async def _save(self, mirror: Mirror) -> None:
         for change in mirror.changes():
-            if failure := (await self._page.ask(change)).get("failure"):
+            if failure := (await self._port.ask(change)).get("failure"):
                 text = f"This browser did not keep {change['write']} after all: {failure}\n"
-                self._page.send("stream", {"name": "stderr", "text": text})
+                self._port.send("stream", {"name": "stderr", "text": text})

@@ -11,7 +11,7 @@ from itertools import count
 
 from pyodide.ffi import can_run_sync, run_sync
 
-from esokernel.browser.page import Json, Page
+from esokernel.browser.port import Json, Port
 from esokernel.engine.clock import SECONDS_A_NAP, Clock
 from esokernel.engine.limits import budget
 from esokernel.workbench.replies import Responder
@@ -27,8 +27,8 @@ class Waiter(Clock):
     While it is suspended, other Python runs, and an interrupt must not be raised in that.
     """
 
-    def __init__(self, page: Page, responder: Responder) -> None:
-        self._page = page
+    def __init__(self, port: Port, responder: Responder) -> None:
+        self._port = port
         self._responder = responder
         self._can_suspend = can_run_sync()
         self._files: dict[str, Json] = {}  # each that the request has read, by its path
@@ -50,7 +50,7 @@ class Waiter(Clock):
         with self._responder.interrupts.deferred():
             self._responder.output.flush()
             if self._can_suspend:
-                return dict(run_sync(self._page.ask(question)))
+                return dict(run_sync(self._port.ask(question)))
         if self._to_repeat and self._to_repeat[0][0] == question:
             return self._to_repeat.popleft()[1]
         if question.get("read") in self._files:
@@ -59,7 +59,7 @@ class Waiter(Clock):
 
     async def prepare_to_repeat(self, unanswered: Unanswered) -> None:
         question = unanswered.args[0]
-        answer = await self._page.ask(question)
+        answer = await self._port.ask(question)
         self._answers.append((question, answer))
         if "read" in question:
             self._files[question["read"]] = answer

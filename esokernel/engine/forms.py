@@ -36,7 +36,7 @@ class Guards(Record):
     characters: bool = False  # each string that it takes has one character at most
 
 
-class Outcome(Record):
+class Postconditions(Record):
     """For the steps that follow: what more they may assume of the result."""
 
     is_condition: bool = False  # the result is 1 if the code holds, else 0
@@ -54,7 +54,7 @@ class Effects(Record):
     reads: Parse | None = None  # it acts by reading with this, so it may pop `Input.queue` instead
 
 
-class Form(Signature, Guards, Outcome, Effects):
+class Form(Signature, Guards, Postconditions, Effects):
     """A Python expression in {a} and {b} that equals the instruction, for operands of some kinds.
 
     `{a.truth}` is the operand as a condition, and `{a.items}` is it as a sequence to read from,

@@ -158,7 +158,7 @@ def find_origin(verdict: Verdict, job: Job) -> str:
 
     case, mismatch = verdict.case, verdict.mismatch
     if verdict.error and not isinstance(verdict.error, OutOfTime):
-        origins.name_origins(job_for(case, job), verdict.error)
+        origins.add_origins(job_for(case, job), verdict.error)
     elif mismatch and mismatch.left is not None:
         return origins.origin_of_left(job_for(case, job), mismatch.left)
     elif mismatch and mismatch.printed is not None:

@@ -20,9 +20,6 @@ def add_origins(job: Job, error: ProgramError) -> None:
         blame.name_origins(error, _rerun(job))
 
 
-name_origins = add_origins
-
-
 def origin_of_left(job: Job, where: int | str) -> str:
     """For the value that the job leaves at a height, from 0, or in a variable. It may be ""."""
     found = Investigation(_rerun(job))

@@ -39,11 +39,13 @@ def place_breakpoints(workbench: Workbench, typed: str, lines: list[int]) -> lis
     """Each moves down to the next line that has something to run."""
     try:
         cell = workbench.rehearse(typed)
-        with cell.session.speaking(cell.dialect):
-            program = lower(cell.session.parse(cell.source, Span(cell.start, len(cell.source))))
+        with cell.session.speaking(cell.plan.dialect):
+            program = lower(
+                cell.session.parse(cell.source, Span(cell.plan.start, len(cell.source)))
+            )
     except ProgramError as error:
         return [Placement(line, f"This cell cannot run: {error.message}.") for line in lines]
-    if not cell.runs_plainly:
+    if not cell.plan.runs_plainly:
         objection = "The debugger does not stop in a cell with this magic."
         return [Placement(line, objection) for line in lines]
     starts, line_map = (

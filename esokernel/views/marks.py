@@ -6,11 +6,11 @@ from typing import TextIO
 
 from esokernel.engine.source import display_width, printable
 from esokernel.insight.cases import Verdict
-from esokernel.insight.marking.scoring import Mark, Outcome, Sheet
+from esokernel.insight.marking.scoring import ExerciseMark, Grade, Sheet
 from esokernel.views.cases import fault_in, verdicts_table
 from esokernel.views.markup import text_table
 
-_POINTS = {Outcome.PASS: 1, Outcome.FAIL: 0}
+_POINTS = {Grade.PASS: 1, Grade.FAIL: 0}
 
 
 def _name(file: str) -> str:
@@ -32,7 +32,7 @@ def marks_table(sheets: Sequence[Sheet], exercises: int, with_bytes: bool) -> li
     """A cause takes the place of all of a file's marks."""
     grid = [headings := _headings(exercises, with_bytes)]
     for sheet in sheets:
-        fields = [*(mark.outcome for mark in sheet.marks), *_sums(sheet, with_bytes)]
+        fields = [*(mark.grade for mark in sheet.marks), *_sums(sheet, with_bytes)]
         grid.append([_name(sheet.file), *map(str, fields), *[""] * len(headings)][: len(headings)])
     width = max(display_width(row[0]) for row in grid) + 2
     lines = text_table(grid, right=range(exercises + 1, len(headings)))
@@ -50,7 +50,7 @@ def write_csv(stream: TextIO, sheets: Sequence[Sheet], exercises: int, with_byte
         name = _name(sheet.file)
         # A spreadsheet would take such a name for a formula. This one leads to the same file.
         name = f"./{name}" if name.lstrip()[:1] in "=+-@＝＋－＠" else name
-        marks = [_POINTS.get(mark.outcome, str(mark.outcome)) for mark in sheet.marks]
+        marks = [_POINTS.get(mark.grade, str(mark.grade)) for mark in sheet.marks]
         row = [name, *(marks or [printable(sheet.cause)]), *_sums(sheet, with_bytes)]
         writer.writerow(row + [""] * (len(headings) - len(row)))
 
@@ -58,15 +58,15 @@ def write_csv(stream: TextIO, sheets: Sequence[Sheet], exercises: int, with_byte
 def why_no_total(sheet: Sheet) -> str:
     """For a file that could be read. It is empty if there is a total."""
     reasons = " ".join(
-        f"Exercise {number}, {mark.outcome}: {mark.why}."
+        f"Exercise {number}, {mark.grade}: {mark.why}."
         for number, mark in enumerate(sheet.marks, 1)
-        if mark.outcome.is_open
+        if mark.grade.is_open
     )
     others = f"The others give {sheet.points}."
     return reasons and f"{_name(sheet.file)} has no total. {reasons} {others}"
 
 
-def key_faults(marks: Sequence[Mark]) -> Iterator[str]:
+def key_faults(marks: Sequence[ExerciseMark]) -> Iterator[str]:
     for number, mark in enumerate(marks, 1):
         if fault := fault_in(mark.failure[0]) if mark.failure else mark.why:
             yield f"The key's own answer to exercise {number} fails: {fault}."

@@ -15,7 +15,7 @@ from esokernel.session import Session
 from esokernel.views.cursor import cursor_line
 from esokernel.views.help import instruction_help, literal_help
 from esokernel.workbench.bench import Workbench
-from esokernel.workbench.magics import MAGICS, described
+from esokernel.workbench.magics import MAGICS, usage_and_help
 
 Reply = dict[str, Any]
 MOST_MAGICS = 200
@@ -42,8 +42,8 @@ def preview_on(workbench: Workbench, cell_id: str | None, source: str, cursor: i
         return Preview(remark="run this cell to load its file")
     try:
         cell = workbench.rehearse(source, cell_id)
-        with cell.session.speaking(cell.dialect or cell.session.dialect):
-            return preview(cell.job, cursor, next(iter(cell.cases), None))
+        with cell.session.speaking(cell.plan.dialect or cell.session.dialect):
+            return preview(cell.job, cursor, next(iter(cell.plan.cases), None))
     except Exception as cause:
         error = as_program_error(cause)
         return stopped_by(error, error.span)
@@ -52,7 +52,7 @@ def preview_on(workbench: Workbench, cell_id: str | None, source: str, cursor: i
 def _help_at(session: Session, source: str, cursor: int) -> str | None:
     for name, _, span in leading_magics(source, session.language):
         if span.start <= cursor <= span.end:
-            return "\n".join(described(name))
+            return "\n".join(usage_and_help(name))
     subject = typing_aids.subject_at(session, source, code_start(source, session.language), cursor)
     if isinstance(subject, Instruction):
         return instruction_help(session.language, session.dialect, subject)

@@ -89,12 +89,12 @@ class Workbench:
                 self._run(cell, cell_id, watch)
         except KeyboardInterrupt:
             hint = "The stack is back to how it stood before this cell."
-            cell.error = Interrupted("the cell was stopped", hint=hint)
-        except Exception as error:
-            cell.error = as_program_error(error).with_traceback(None)
-            if cell.error is not error:
-                cell.error.message = f"this cell {cell.error.message}"
-            cell.error.source = cell.error.source or cell.source
+            cell.result.error = Interrupted("the cell was stopped", hint=hint)
+        except Exception as cause:
+            cell.result.error = error = as_program_error(cause).with_traceback(None)
+            if error is not cause:
+                error.message = f"this cell {error.message}"
+            error.source = error.source or cell.source
         else:
             self.settings = cell.settings
             self._remember(cell, cell_id)
@@ -104,7 +104,7 @@ class Workbench:
     def refused(self, source: str, error: ProgramError) -> Cell:
         """A cell that was not run."""
         cell = self._cell(source, self.session, Console(len))
-        cell.error = error
+        cell.result.error = error
         return cell
 
     def rehearse(self, source: str, cell_id: str | None = None) -> Cell:
@@ -120,21 +120,21 @@ class Workbench:
     def _prepare(self, cell: Cell, cell_id: str | None) -> None:
         untouched = cell.session.state
         apply_magics(cell)
-        cell.dialect = cell.dialect or stated_dialect(cell.source, cell.session.language)
-        if cell.has_code and cell.acts_on_stack and cell.session.state is untouched:
+        cell.plan.dialect = cell.plan.dialect or stated_dialect(cell.source, cell.session.language)
+        if cell.has_code and cell.plan.acts_on_stack and cell.session.state is untouched:
             self._replay(cell, cell_id)
 
     def _run(self, cell: Cell, cell_id: str | None, watch: Watch) -> None:
         self._prepare(cell, cell_id)
         try:
-            with self.session.speaking(cell.dialect):
+            with self.session.speaking(cell.plan.dialect):
                 if cell.occasion in (Occasion.ASKED, Occasion.ASKED_ON_A_PAGE):
                     _carry_out(cell, watch)
                 else:
                     _carry_out_for_the_stack(cell)
         except InvalidSyntax as error:
             raise as_misplaced_magic(cell.source, error) or error from None
-        if cell.resets and self.session.state is not cell.before:
+        if cell.plan.resets and self.session.state is not cell.before:
             self.session.join_last_moves()
 
     def _replay(self, cell: Cell, cell_id: str | None) -> None:
@@ -143,13 +143,13 @@ class Workbench:
         if earlier := self._state_before[cell_id]:
             cell.session.move_to(earlier)
             cell.before = earlier
-            cell.notes.append("Replay: went back to the state before this cell's last run.")
+            cell.result.notes.append("Replay: went back to the state before this cell's last run.")
         else:
-            cell.notes.append("Replay: this cell's last run is too far back to return to.")
+            cell.result.notes.append("Replay: this cell's last run is too far back to return to.")
 
     def _remember(self, cell: Cell, cell_id: str | None) -> None:
         recent = self._state_before
-        if cell_id and cell.has_code and cell.acts_on_stack:
+        if cell_id and cell.has_code and cell.plan.acts_on_stack:
             recent.pop(cell_id, None)
             recent[cell_id] = cell.before
             if len(recent) > CELLS_REMEMBERED:
@@ -165,36 +165,35 @@ class Workbench:
         self.on_giving_way()
 
     def _add_notes(self, cell: Cell, known: dict[str, str]) -> None:
-        new = {key: text for key, text in self.session.divergences.items() if key not in known}
-        notes = cell.error.notes if cell.error else []
-        notes += [*new.values(), *(text for text in cell.divergences if text not in known.values())]
+        session, result = self.session, cell.result
+        new = {key: text for key, text in session.divergences.items() if key not in known}
+        of_cases = [text for text in result.divergences if text not in known.values()]
+        notes = result.error.notes if result.error else []
+        notes += [*new.values(), *of_cases]
         notes += [how_to_switch("%dialect")] if notes else []
-        notes += self.session.input_notes + [GAVE_WAY] * self._has_given_way
-        notes += slip_notes(self.session, cell.source, cell.error)
-        if cell.error:
-            self.session.forget_divergences(new)  # the next run's output will replace this one
+        notes += session.input_notes + [GAVE_WAY] * self._has_given_way
+        notes += slip_notes(session, cell.source, result.error)
+        if result.error:
+            session.forget_divergences(new)  # the next run's output will replace this one
         else:
-            cell.notes += notes
+            result.notes += notes
 
 
 def _carry_out(cell: Cell, watch: Watch) -> None:
-    job = cell.job
-    if cell.runs_plainly:
-        if cell.has_code or cell.input:
+    job, plan = cell.job, cell.plan
+    if plan.runs_plainly:
+        if cell.has_code or plan.input:
             job.run(watch(cell))
-    elif cell.searches:
+    elif plan.searches:
         search(cell)
-    elif cell.cases and not cell.has_code:
+    elif plan.cases and not cell.has_code:
         list_cases(cell)
-        for export in cell.exports:
-            export(cell, job)
     elif not cell.has_code:
         raise UsageError("there is no code in this cell", hint="Put it below the magic.")
-    else:
-        if action := (try_cases if cell.cases else cell.treatment):
-            action(cell, job)
-        for export in cell.exports:
-            export(cell, job)
+    elif action := (try_cases if plan.cases else plan.treatment):
+        action(cell, job)
+    for export in plan.exports:
+        export(cell, job)
 
 
 def _carry_out_for_the_stack(cell: Cell) -> None:
@@ -202,18 +201,18 @@ def _carry_out_for_the_stack(cell: Cell) -> None:
 
     A cell of cases gets here only if it has a magic such as %dialect, which a failure takes back.
     """
-    job, treatment = cell.job, cell.treatment
-    if cell.runs_plainly or not (cell.has_code or cell.searches):
-        cell.exports = [lambda cell, job: None for _ in cell.exports]
+    job, plan = cell.job, cell.plan
+    if plan.runs_plainly or not (cell.has_code or plan.searches):
+        plan.exports = [lambda cell, job: None for _ in plan.exports]
         _carry_out(cell, unwatched)
-    elif cell.searches:
+    elif plan.searches:
         return
-    elif cell.cases:
-        cell.treatment = None
+    elif plan.cases:
+        plan.treatment = None
         try_cases(cell, job)
-    elif not (treatment and cell.treatment_runs_code):
+    elif not (plan.treatment and plan.treatment_runs_code):
         job.read()
     elif cell.occasion is Occasion.SILENT:
         job.run()
     else:
-        treatment(cell, job)
+        plan.treatment(cell, job)

@@ -50,18 +50,8 @@ class Settings:
 
 
 @dataclass
-class Cell:
-    """What the cell says, what its magics ask for, and what there is to show afterwards."""
-
-    source: str
-    session: Session
-    settings: Settings
-    console: Console
-    before: State
-    occasion: Occasion = Occasion.ASKED
-    files: KnownFiles = field(default_factory=KnownFiles)
-    # Shows how a long task is going. The cell's first view takes its place.
-    show_progress: Callable[[View], None] = lambda view: None
+class Plan:
+    """What a cell's magics ask for."""
 
     magic_span: Span = _NOWHERE  # of the magic that is being applied
     start: int = 0  # of the code, after the magics
@@ -77,17 +67,6 @@ class Cell:
     resets: bool = False
     wants_table: bool | None = None  # None leaves it to the settings
 
-    notes: list[str] = field(default_factory=list)
-    divergences: list[str] = field(default_factory=list)
-    verdicts: list[Verdict] = field(default_factory=list)
-    views: list[View] = field(default_factory=list)
-    trace: "Trace | None" = None
-    error: ProgramError | None = None
-
-    @property
-    def has_code(self) -> bool:
-        return bool(self.source[self.start :].strip())
-
     @property
     def searches(self) -> bool:
         return bool(self.examples or self.search_seconds)
@@ -100,16 +79,49 @@ class Cell:
     def acts_on_stack(self) -> bool:
         return self.runs_plainly or (self.treatment_runs_code and not self.cases)
 
+
+@dataclass
+class CellResult:
+    """What came of running a cell, besides what it printed and the session's new state."""
+
+    notes: list[str] = field(default_factory=list)
+    divergences: list[str] = field(default_factory=list)
+    verdicts: list[Verdict] = field(default_factory=list)
+    views: list[View] = field(default_factory=list)
+    trace: "Trace | None" = None
+    error: ProgramError | None = None
+
+
+@dataclass
+class Cell:
+    """A cell's text, and all that it runs with."""
+
+    source: str
+    session: Session
+    settings: Settings
+    console: Console
+    before: State
+    occasion: Occasion = Occasion.ASKED
+    files: KnownFiles = field(default_factory=KnownFiles)
+    # Shows how a long task is going. The cell's first view takes its place.
+    show_progress: Callable[[View], None] = lambda view: None
+    plan: Plan = field(default_factory=Plan)
+    result: CellResult = field(default_factory=CellResult)
+
+    @property
+    def has_code(self) -> bool:
+        return bool(self.source[self.plan.start :].strip())
+
     @property
     def has_table(self) -> bool:
-        by_default = self.acts_on_stack and self.settings.shows_stack
-        return by_default if self.wants_table is None else self.wants_table
+        by_default = self.plan.acts_on_stack and self.settings.shows_stack
+        return by_default if self.plan.wants_table is None else self.plan.wants_table
 
     @property
     def replaces_its_text(self) -> bool:
         """With the loaded files. Cases are on a file as it is at each run, so they keep %load."""
-        return bool(self.loaded) and not (self.cases or self.error)
+        return bool(self.plan.loaded) and not (self.plan.cases or self.result.error)
 
     @property
     def job(self) -> Job:
-        return Job(self.session, self.source, self.console, self.start, self.input)
+        return Job(self.session, self.source, self.console, self.plan.start, self.plan.input)

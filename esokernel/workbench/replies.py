@@ -136,7 +136,7 @@ class Responder:
         self.output.flush()
         if request.get("store_history", True) and not silent:
             self._history.add(self._count, code)
-        error = cell.error
+        error = cell.result.error
         if not silent:
             try:
                 self._presenter.show(cell, live, controls)

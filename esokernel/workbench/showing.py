@@ -34,22 +34,23 @@ def stream(text: str) -> Output:
 
 def outputs_of(cell: Cell) -> list[Output]:
     """All but what it printed, in static form."""
-    views = [*cell.views, *_static_trace(cell), *_static_state(cell)]
+    views = [*cell.result.views, *_static_trace(cell), *_static_state(cell)]
     shown = [{"output_type": "display_data", "data": v.bundle(), "metadata": {}} for v in views]
-    return shown + ([{"output_type": "error"} | error_content(cell.error)] if cell.error else [])
+    error = cell.result.error
+    return shown + ([{"output_type": "error"} | error_content(error)] if error else [])
 
 
 def _static_trace(cell: Cell) -> list[View]:
-    if not cell.trace:
+    if not cell.result.trace:
         return []
     from esokernel.views.trace import steps_view
 
-    return [steps_view(cell.trace)]
+    return [steps_view(cell.result.trace)]
 
 
 def _static_state(cell: Cell) -> list[View]:
-    session, notes = cell.session, cell.notes
-    if cell.error:
+    session, notes = cell.session, cell.result.notes
+    if cell.result.error:
         return []
     if cell.has_table:
         return [state_view(session.language, session.state, cell.before, notes)]
@@ -75,21 +76,21 @@ class Presenter:
 
     def show(self, cell: Cell, live: bool, controls: Controls | None = None) -> None:
         """Everything but the error. Unless `live`, there are no widgets, and no ids."""
-        views, progress_id, self._progress_id = cell.views, self._progress_id, None
+        views, progress_id, self._progress_id = cell.result.views, self._progress_id, None
         if progress_id:
             first, *views = views or [View("", "")]
             self._publish(first.bundle(), progress_id, update=True)
         self._show_views(views)
-        if cell.trace and live:
-            self._player.show(cell.trace)
+        if cell.result.trace and live:
+            self._player.show(cell.result.trace)
         else:
             self._show_views(_static_trace(cell))
-        if cell.error:
+        if cell.result.error:
             return
         if cell.has_table or not self.table.is_current:
             self.table.retire()  # its buttons would act on a state that it does not show
         if cell.has_table and live:
-            self.table.show(cell.before, cell.notes, controls)
+            self.table.show(cell.before, cell.result.notes, controls)
         else:
             self._show_views(_static_state(cell))
 

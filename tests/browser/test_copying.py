@@ -15,7 +15,7 @@ CELLS = ["%link https://example.org/\n3p*", '%golf\n"<b>&amp;\t$x$ é"']
 def view_of(source):
     bench = Workbench(find_language("gillian"))
     bench.run(CELLS[0], Console(len))
-    return bench.run(source, Console(len)).views[0]
+    return bench.run(source, Console(len)).result.views[0]
 
 
 def pasted(page):

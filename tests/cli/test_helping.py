@@ -60,7 +60,7 @@ def test_a_search(language, query, rows):
 def test_the_command_prints_what_the_magic_shows(language, words, capsys):
     assert main(["help", "-l", language, "--dialect", "original", *words]) == 0
     bench = Workbench(find_language(language))
-    (view,) = bench.run(f"%dialect original\n%help {' '.join(words)}", Console(len)).views
+    (view,) = bench.run(f"%dialect original\n%help {' '.join(words)}", Console(len)).result.views
     assert capsys.readouterr().out == view.text + "\n" and "original dialect" in view.text
 
 

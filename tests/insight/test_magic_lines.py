@@ -96,6 +96,6 @@ def test_a_magic_is_completed_and_obeyed_below_a_comment():
     for comment in ("~ a", "~ dialect: original"):
         assert not bench.run(
             f"{comment}\n%reset\n\n~ b\n%input 1\npush 1\npush 2\n<", Console(len)
-        ).error
+        ).result.error
         results.append(bench.session.stack)
     assert results[0] != results[1]

@@ -21,7 +21,7 @@ def marks(tmp_path):
     def outcomes(cells, key=KEY, language="milkyway", patience=1):
         marker = Marker(read_key(write_notebook(tmp_path / "key.ipynb", key, language)), patience)
         sheet = marker.sheet(write_notebook(tmp_path / "a.ipynb", cells, language))
-        return ", ".join(mark.outcome for mark in sheet.marks)
+        return ", ".join(mark.grade for mark in sheet.marks)
 
     return outcomes
 

@@ -111,7 +111,7 @@ def test_the_first_arrow_splits_a_case(text, sides):
     ],
 )
 def test_what_counts_as_a_pass(name, source, passes):
-    error = run(name, source).error
+    error = run(name, source).result.error
     assert (error and error.name) == (None if passes else "CaseFailed")
 
 
@@ -125,7 +125,7 @@ def test_what_counts_as_a_pass(name, source, passes):
     ],
 )
 def test_a_slip_is_named(source, says):
-    assert says in run("milkyway", source).error.message
+    assert says in run("milkyway", source).result.error.message
 
 
 @pytest.mark.parametrize(
@@ -155,21 +155,26 @@ def test_a_slip_is_named(source, says):
 )
 def test_a_failure_is_marked_and_put_in_words(name, source, says, marks):
     cell = run(name, source)
-    marked = re.findall("<mark[^>]*>(.*?)</mark>", cell.views[0].html)
+    marked = re.findall("<mark[^>]*>(.*?)</mark>", cell.result.views[0].html)
     assert list(map(html.unescape, marked)) == marks
-    assert says in cell.error.message and "%trace" in cell.error.hint
-    assert source.partition("\n")[0] not in str(cell.error)
+    assert says in cell.result.error.message and "%trace" in cell.result.error.hint
+    assert source.partition("\n")[0] not in str(cell.result.error)
 
 
 def test_an_error_in_a_case_is_told_once_and_points_at_the_code():
     cell = run("milkyway", "%check 1 => 2 2/\n%check 0 => 1\n1;/")
-    assert cell.error.message == "in case 2, / (divide) cannot divide by zero"
-    assert cell.error.span.of(cell.source) == "/" and "cannot divide" not in cell.views[0].text
+    assert cell.result.error.message == "in case 2, / (divide) cannot divide by zero"
+    assert (
+        cell.result.error.span.of(cell.source) == "/"
+        and "cannot divide" not in cell.result.views[0].text
+    )
 
 
 def test_notes_on_the_dialect_come_from_every_case_and_once_each():
     cell = run("milkyway", "%test 2 => 4\n%test 3 => 8\n%test 5 => 32\n'2h!")
-    assert not cell.error and sum("h (power) gave" in note for note in cell.notes) == 1
+    assert (
+        not cell.result.error and sum("h (power) gave" in note for note in cell.result.notes) == 1
+    )
 
 
 @pytest.mark.parametrize(("code", "depends"), [("10 2h", True), ("32 32*", False)])
@@ -182,20 +187,22 @@ def test_whether_cases_depend_on_the_dialect(code, depends):
 @pytest.mark.parametrize("code", ["", "9", "p*"])
 def test_input_in_a_language_that_cannot_read_gets_a_hint(language, code):
     cell = run(language, f"%test 3 => 9\n{code}")
-    assert ("cannot read, so" in f"{cell.error} {cell.notes}") == (language == "gillian")
+    assert ("cannot read, so" in f"{cell.result.error} {cell.result.notes}") == (
+        language == "gillian"
+    )
 
 
 @pytest.mark.parametrize("text", ["", "\n", "`to do\n"])
 def test_cases_fail_on_an_empty_loaded_file(tmp_path, text):
     (tmp_path / "answer").write_text(text)
-    error = run("milkyway", f"%load {tmp_path / 'answer'}\n%check 1 => 1").error
+    error = run("milkyway", f"%load {tmp_path / 'answer'}\n%check 1 => 1").result.error
     assert error.name == "CaseFailed" and "has no code" in error.message
 
 
 @pytest.mark.parametrize("rest", ["", "\n` END HIDDEN TESTS"])
 def test_cases_without_code_fail_under_nbgrader(monkeypatch, rest):
     monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
-    error = run("milkyway", f"%check 1 => 1{rest}").error
+    error = run("milkyway", f"%check 1 => 1{rest}").result.error
     assert error.name == "CaseFailed" and "%save -f" in error.hint and "%load" in error.hint
 
 
@@ -211,8 +218,8 @@ def test_cases_without_code_fail_under_nbgrader(monkeypatch, rest):
     ],
 )
 def test_a_wrong_value_is_traced_to_its_origin(name, source, says):
-    assert says in str(run(name, source).error)
+    assert says in str(run(name, source).result.error)
 
 
 def test_the_size_counts_new_lines_that_end_an_open_string():
-    assert "has 4 bytes" in run("gillian", '%test => a\n"a\n\n').views[0].text
+    assert "has 4 bytes" in run("gillian", '%test => a\n"a\n\n').result.views[0].text

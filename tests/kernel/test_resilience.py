@@ -85,7 +85,7 @@ def test_our_own_fault_is_reported_as_ours(place):
             dialects={"manual": {**manual, "!": manual["!"]._replace(function=broken)}}
         ),
     }[place]
-    error = workbench.run("8!", console).error
+    error = workbench.run("8!", console).result.error
     assert error.name == "InternalError" and "our fault" in str(error)
     assert workbench.session.stack == ("", 0, 7)
 

@@ -55,22 +55,22 @@ def test_a_language_without_comments_is_given_the_flag(kernel_named, tmp_path):
 def test_only_a_known_and_unchanged_file_is_replaced(run, tmp_path):
     file = tmp_path / "a.mwg"
     file.write_text("1")
-    assert "has not loaded or saved it" in run("%save a.mwg\n2").error.message
-    assert not run("%load a.mwg").error and not run("%save ./a.mwg\n3").error
-    assert not run("%save a.mwg\n4").error
+    assert "has not loaded or saved it" in run("%save a.mwg\n2").result.error.message
+    assert not run("%load a.mwg").result.error and not run("%save ./a.mwg\n3").result.error
+    assert not run("%save a.mwg\n4").result.error
     file.write_text("5\n")
-    assert "has changed" in run("%save a.mwg\n6").error.message and file.read_text() == "5\n"
-    assert not run("%save -f a.mwg\n7").error and file.read_text() == "7\n"
+    assert "has changed" in run("%save a.mwg\n6").result.error.message and file.read_text() == "5\n"
+    assert not run("%save -f a.mwg\n7").result.error and file.read_text() == "7\n"
 
 
 @pytest.mark.parametrize("cell", ["%save a.mwg\n?{", "%test => 2\n%save a.mwg\n1!", "%save a.mwg"])
 def test_a_cell_that_fails_saves_nothing(run, tmp_path, cell):
-    assert run(cell).error and not list(tmp_path.iterdir())
+    assert run(cell).result.error and not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("name", ["", "-f", "missing/a.mwg", ".", "a\0b"])
 def test_a_bad_name_is_a_usage_error(run, name):
-    assert run(f"%save {name}\n1").error.name == "UsageError"
+    assert run(f"%save {name}\n1").result.error.name == "UsageError"
 
 
 def test_a_failed_write_leaves_the_old_file_whole(run, tmp_path, monkeypatch):
@@ -79,7 +79,7 @@ def test_a_failed_write_leaves_the_old_file_whole(run, tmp_path, monkeypatch):
 
     run("%save a.mwg\n1")
     monkeypatch.setattr(os, "fsync", full)
-    assert "No space left" in run("%save a.mwg\n2").error.message
+    assert "No space left" in run("%save a.mwg\n2").result.error.message
     assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"a.mwg": "1\n"}
 
 
@@ -112,18 +112,20 @@ def test_an_open_string_keeps_its_last_lines(kernel_named, tmp_path, code):
 
 
 def test_other_last_lines_are_dropped(run, tmp_path):
-    assert not run('%save a.mwg\n\n"a"\n\n').error
+    assert not run('%save a.mwg\n\n"a"\n\n').result.error
     assert (tmp_path / "a.mwg").read_text() == '"a"\n'
 
 
 @pytest.mark.parametrize(("character", "name"), [("\0", "U+0000"), ("\udc80", "U+DC80")])
 def test_what_no_program_file_can_hold_is_named(run, tmp_path, character, name):
-    message = run(f'%save a.mwg\n"a{character}"').error.message
+    message = run(f'%save a.mwg\n"a{character}"').result.error.message
     assert f"{name}, which is at line 2, column 3" in message and not list(tmp_path.iterdir())
 
 
 def test_a_comment_above_the_magics_states_the_dialect(run, tmp_path):
-    shown = run(f"` dialect: original\n\n%save a.mwg\n` and\n%link {SITE}\n2 3h!").views[0].text
+    shown = (
+        run(f"` dialect: original\n\n%save a.mwg\n` and\n%link {SITE}\n2 3h!").result.views[0].text
+    )
     assert (tmp_path / "a.mwg").read_text() == "` dialect: original\n2 3h!\n"
     assert fields_of(shown) == ["milkyway", "2 3h!", "", "original"]
 
@@ -131,19 +133,19 @@ def test_a_comment_above_the_magics_states_the_dialect(run, tmp_path):
 def test_loading_keeps_the_cells_comments(run, tmp_path):
     (tmp_path / "a.mwg").write_text("'2*!\n")
     cell = run("` one\n%load a.mwg\n` two\n%test 2 => 4")
-    assert not cell.error and cell.source == "` one\n` two\n%test 2 => 4\n'2*!"
+    assert not cell.result.error and cell.source == "` one\n` two\n%test 2 => 4\n'2*!"
 
 
 @pytest.mark.parametrize("code", ["", "2*"])
 def test_a_link_carries_cases_and_their_comments_but_no_other_magic(run, code):
     cases = "` Double it.\n%check 2 => 4\n%check 3 => 6\n"
     cell = run(f"%link {SITE}\n%limit depth 99\n%stack off\n{cases}{code}")
-    assert fields_of(cell.views[-1].text, 2) == ["milkyway", cases + code, "", None]
+    assert fields_of(cell.result.views[-1].text, 2) == ["milkyway", cases + code, "", None]
 
 
 def test_an_answer_that_fails_gets_no_link(run):
     cell = run(f"%link {SITE}\n%check 2 => 4\n3*")
-    assert cell.error and not [view for view in cell.views if SITE in view.text]
+    assert cell.result.error and not [view for view in cell.result.views if SITE in view.text]
 
 
 def test_an_exercise_is_not_saved_over_a_program(run, tmp_path):

@@ -40,7 +40,7 @@ def test_a_post_counts_bytes_and_fences_backticks():
 
 def golfed(cell, language="milkyway"):
     """The remarks, and the post."""
-    views = Workbench(find_language(language)).run(cell, Console(len)).views
+    views = Workbench(find_language(language)).run(cell, Console(len)).result.views
     (text,) = [view.text for view in views if "A post to paste:" in view.text]
     return text.split("A post to paste:\n\n")
 

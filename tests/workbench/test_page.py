@@ -243,10 +243,10 @@ def test_a_role_agrees_with_what_the_magics_do(first, tmp_path):
             except Exception:
                 continue
             role = role_of(source, bench.session.language)
-            if (cell.has_code or cell.runs_plainly) and not cell.searches:
-                runs = cell.acts_on_stack and bool(cell.has_code or cell.input)
+            if (cell.has_code or cell.plan.runs_plainly) and not cell.plan.searches:
+                runs = cell.plan.acts_on_stack and bool(cell.has_code or cell.plan.input)
                 assert role.runs >= runs and role.has_table >= cell.has_table, source
-                assert role.is_apart != cell.acts_on_stack, source
+                assert role.is_apart != cell.plan.acts_on_stack, source
 
 
 def random_source(rng, language):

@@ -7,7 +7,7 @@ from esokernel.workbench.bench import Workbench
 
 def said(language, source):
     cell = Workbench(find_language(language)).run(source, Console(len))
-    return str(cell.error) if cell.error else "\n".join(cell.notes)
+    return str(cell.result.error) if cell.result.error else "\n".join(cell.result.notes)
 
 
 @pytest.mark.parametrize("source", ["nulla", "X Nulla +", "%check I => nulla\n¬"])

@@ -11,7 +11,7 @@ from esokernel.engine.bytecode.inlining import StringCall
 from esokernel.engine.bytecode.lowering import lower
 from esokernel.engine.bytecode.stack_depth import is_self_contained
 from esokernel.engine.bytecode.steps import CallStep, Run, Step
-from esokernel.engine.dialects.dry_run import INCONCLUSIVE, MOST_COPIED, End, Outcome, dry_run
+from esokernel.engine.dialects.dry_run import INCONCLUSIVE, MOST_COPIED, DryRun, End, dry_run
 from esokernel.engine.dialects.message import difference_message
 from esokernel.engine.errors import (
     InvalidSyntax,
@@ -138,7 +138,7 @@ class Comparison:
         stack = top_values(machine.stack, MOST_COPIED)
         beneath = len(machine.stack) - len(stack)
         if beneath and None in (step.instruction.reach, self._other(step).reach):
-            ours = theirs = Outcome(End.UNFINISHED, stack)
+            ours = theirs = DryRun(End.UNFINISHED, stack)
         else:
             ours, theirs = self._both(step, stack, machine)
         if ours.end not in INCONCLUSIVE or step.instruction.is_control:
@@ -162,14 +162,14 @@ class Comparison:
             return instruction.agrees(*step.operands(machine))
         return instruction.agrees(machine, *step.operands(machine))
 
-    def _both(self, step: CallStep, stack: Sequence[Value], real: Machine) -> list[Outcome]:
+    def _both(self, step: CallStep, stack: Sequence[Value], real: Machine) -> list[DryRun]:
         # A string runs as `manual` in both, since the instructions in it speak for themselves.
         return [
             dry_run(self._language, "manual", step, instruction, stack, real)
             for instruction in (step.instruction, self._other(step))
         ]
 
-    def _record(self, step: CallStep, ours: Outcome, theirs: Outcome, machine: Machine) -> None:
+    def _record(self, step: CallStep, ours: DryRun, theirs: DryRun, machine: Machine) -> None:
         if difference := difference_message(self._language, step, ours, theirs):
             site = machine.site() if machine.callers else step.span
             line, column = line_and_column(self._source, site.start)

@@ -42,7 +42,7 @@ class End(Enum):
 INCONCLUSIVE = (End.TOO_LARGE, End.UNFINISHED)
 
 
-class Outcome(NamedTuple):
+class DryRun(NamedTuple):
     end: End
     stack: list[Value]
     printed: str = ""
@@ -73,7 +73,7 @@ def dry_run(
     stack: Sequence[Value],
     real: Machine,
     in_full: bool = False,
-) -> Outcome:
+) -> DryRun:
     """Run `instruction` in the place of the step's own. A string that it runs is in `dialect`.
 
     With `in_full`, it has all the room of the real run, and more steps.
@@ -115,7 +115,7 @@ def dry_run(
     elements = [(name, element) for name, array in machine.arrays.items() for element in array]
     left = [value for stack in stacks.values() for value in stack]
     names = [*machine.variables.items(), *elements]
-    return Outcome(end, left, "".join(printed), names, answer, bool(machine.callers))
+    return DryRun(end, left, "".join(printed), names, answer, bool(machine.callers))
 
 
 _ENDS: dict[type, End] = {

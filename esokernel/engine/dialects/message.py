@@ -5,7 +5,7 @@ from itertools import chain, starmap, zip_longest
 from operator import eq
 
 from esokernel.engine.bytecode.steps import CallStep, Test
-from esokernel.engine.dialects.dry_run import INCONCLUSIVE, End, Outcome
+from esokernel.engine.dialects.dry_run import INCONCLUSIVE, DryRun, End
 from esokernel.engine.language import Language
 from esokernel.engine.limits import paced
 from esokernel.engine.printing import shortened
@@ -22,7 +22,7 @@ _WITHOUT_A_RESULT = {
 
 
 def difference_message(
-    language: Language, step: CallStep, ours: Outcome, theirs: Outcome
+    language: Language, step: CallStep, ours: DryRun, theirs: DryRun
 ) -> str | None:
     """Such as "gave 1, and in the original dialect it gives 0". None only if the two agree."""
     if ours.end is End.FAILED and not ours.ran_string:
@@ -35,7 +35,7 @@ def difference_message(
 
 
 def _of_strings(
-    language: Language, step: CallStep, ours: Outcome, theirs: Outcome
+    language: Language, step: CallStep, ours: DryRun, theirs: DryRun
 ) -> tuple[str, str] | None:
     if not language.dialects["original"][step.instruction.glyph].runs:
         return "ran its string as code", f"gives {_listed(language, theirs.stack[-1:])}"
@@ -50,7 +50,7 @@ def _of_strings(
 
 
 def _of_outcomes(
-    language: Language, step: CallStep, ours: Outcome, theirs: Outcome
+    language: Language, step: CallStep, ours: DryRun, theirs: DryRun
 ) -> tuple[str, str] | None:
     mine, other = _unshared(language, ours.stack, theirs.stack)
     if theirs.end in _WITHOUT_A_RESULT:

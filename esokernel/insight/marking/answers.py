@@ -14,7 +14,7 @@ from esokernel.insight.marking.notebooks import CodeCell
 Signature = set[tuple[str, str, str]]
 
 
-class Answer(NamedTuple):
+class Submission(NamedTuple):
     code: str = ""  # empty if it is blank, missing or in doubt
     is_found: bool = True
     doubt: str = ""
@@ -31,7 +31,7 @@ class _Claim(NamedTuple):
 
 def find_answers(
     language: Language, exercises: Sequence[Exercise], cells: Iterable[CodeCell]
-) -> list[Answer]:
+) -> list[Submission]:
     signatures = [_signature(exercise.cases) for exercise in exercises]
     claims: list[list[_Claim]] = [[] for _ in exercises]
     blank = re.compile(rf"(?>\s+|{comment_pattern(language)})*+")
@@ -50,19 +50,19 @@ def find_answers(
     return list(map(_answer, claims))
 
 
-def _answer(claims: list[_Claim]) -> Answer:
+def _answer(claims: list[_Claim]) -> Submission:
     """A blank cell gives way to a copy that has code."""
     written = [claim for claim in claims if claim.code]
     best = [claim for claim in written if claim.by_id] or written
     if not best:
-        return Answer(is_found=bool(claims))
+        return Submission(is_found=bool(claims))
     if len({claim.code.strip() for claim in best}) > 1:
         numbers = " and ".join(str(claim.number) for claim in best[:5])
-        return Answer(doubt=f"cells {numbers} have different answers to it")
+        return Submission(doubt=f"cells {numbers} have different answers to it")
     if all(claim.rivals for claim in best):
         rival = min(best[0].rivals) + 1
-        return Answer(doubt=f"cell {best[0].number} may as well be for exercise {rival}")
-    return Answer(best[0].code)
+        return Submission(doubt=f"cell {best[0].number} may as well be for exercise {rival}")
+    return Submission(best[0].code)
 
 
 def _cases_in(cell: CodeCell, language: Language) -> Iterable[Case]:

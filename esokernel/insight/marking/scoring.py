@@ -14,7 +14,7 @@ from esokernel.engine.limits import WorkLimit, active_work_limit
 from esokernel.insight.cases import BrokenCase, Verdict, set_up, try_case
 from esokernel.insight.golf import code_size, trimmed
 from esokernel.insight.job import Job
-from esokernel.insight.marking.answers import Answer, find_answers
+from esokernel.insight.marking.answers import Submission, find_answers
 from esokernel.insight.marking.key import Exercise, Key
 from esokernel.insight.marking.notebooks import UnreadableNotebook, read_notebook
 from esokernel.languages import find_language
@@ -26,7 +26,7 @@ PROCESSOR_SECONDS_A_CASE = 20
 SECONDS_BETWEEN_LOOKS = 0.25
 
 
-class Outcome(StrEnum):
+class Grade(StrEnum):
     PASS = "pass"
     FAIL = "fail"
     NOT_DONE = "not done"
@@ -37,11 +37,11 @@ class Outcome(StrEnum):
     @property
     def is_open(self) -> bool:
         """Whether it takes a person to give the mark."""
-        return self in (Outcome.IN_DOUBT, Outcome.RAN_AWAY)
+        return self in (Grade.IN_DOUBT, Grade.RAN_AWAY)
 
 
-class Mark(NamedTuple):
-    outcome: Outcome
+class ExerciseMark(NamedTuple):
+    grade: Grade
     why: str = ""  # it is open
     size: int | None = None  # in bytes, of an answer that passes
     failure: tuple[Verdict, Job] | None = None  # the first, and the job that it was tried on
@@ -51,16 +51,16 @@ class Sheet(NamedTuple):
     """One file's marks, or else the cause of its having none."""
 
     file: str
-    marks: list[Mark]
+    marks: list[ExerciseMark]
     cause: str = ""
 
     @property
     def points(self) -> int:
-        return sum(mark.outcome is Outcome.PASS for mark in self.marks)
+        return sum(mark.grade is Grade.PASS for mark in self.marks)
 
     @property
     def total(self) -> int | None:
-        return None if self.cause or any(m.outcome.is_open for m in self.marks) else self.points
+        return None if self.cause or any(m.grade.is_open for m in self.marks) else self.points
 
     def in_brief(self) -> "Sheet":
         return self._replace(marks=[mark._replace(failure=None) for mark in self.marks])
@@ -70,7 +70,7 @@ class Marker(NamedTuple):
     key: Key
     patience: float = 1  # multiplies the work that a case may take
 
-    def try_key(self) -> list[Mark]:
+    def try_key(self) -> list[ExerciseMark]:
         """The marks of the key's own answers. Raises UnreadableNotebook for a broken case."""
         language, marks = find_language(self.key.language), []
         for exercise in self.key.exercises:
@@ -101,11 +101,11 @@ class Marker(NamedTuple):
         session = Session(self.key.language, exercise.dialect, exercise.limits)
         return Job(session, code, Console(len, clock=NeverWaits()))
 
-    def _mark(self, exercise: Exercise, answer: Answer) -> Mark:
+    def _mark(self, exercise: Exercise, answer: Submission) -> ExerciseMark:
         if answer.doubt:
-            return Mark(Outcome.IN_DOUBT, answer.doubt)
+            return ExerciseMark(Grade.IN_DOUBT, answer.doubt)
         if not answer.code:
-            return Mark(Outcome.NOT_DONE if answer.is_found else Outcome.NOT_FOUND)
+            return ExerciseMark(Grade.NOT_DONE if answer.is_found else Grade.NOT_FOUND)
         job = self._job(exercise, answer.code)
         for number, case in enumerate(exercise.cases, 1):
             try:
@@ -114,11 +114,13 @@ class Marker(NamedTuple):
                 if isinstance(verdict.error, OutOfTime):
                     raise verdict.error
             except (OutOfTime, BrokenCase):  # the key's own sides have been tried before
-                return Mark(Outcome.RAN_AWAY, f"it was stopped in case {number}, still running")
+                return ExerciseMark(
+                    Grade.RAN_AWAY, f"it was stopped in case {number}, still running"
+                )
             if not verdict.passed:
-                return Mark(Outcome.FAIL, failure=(verdict, job))
+                return ExerciseMark(Grade.FAIL, failure=(verdict, job))
         code = trimmed(job.session.language.grammar, answer.code)
-        return Mark(Outcome.PASS, size=code_size(code).bytes)
+        return ExerciseMark(Grade.PASS, size=code_size(code).bytes)
 
     @contextmanager
     def _bounded(self) -> Iterator[None]:

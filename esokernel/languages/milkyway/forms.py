@@ -256,9 +256,13 @@ PRIMES = [
     )
 ]
 _ORDERS = _derived(
-    (LIST,), "[*dict.fromkeys({orders}({a.items}))]", "{factorial}(len({a.items})) * ({a.size} + 1)",
-    lambda a: Elements(TUPLE, a.inner), "len({a.items}) <= 6", Elements(INTEGER | TEXT, are_long=True),
-)  # fmt: skip
+    (LIST,),
+    "[*dict.fromkeys({orders}({a.items}))]",
+    "{factorial}(len({a.items})) * ({a.size} + 1)",
+    lambda a: Elements(TUPLE, a.inner),
+    "len({a.items}) <= 6",
+    Elements(INTEGER | TEXT, are_long=True),
+)
 PERMUTATIONS = [_ORDERS._replace(uses={"orders": permutations, "factorial": math.factorial})]
 
 

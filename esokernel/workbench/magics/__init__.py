@@ -2,7 +2,7 @@
 
 # Importing a subject registers its magics.
 from esokernel.workbench.magics import cases, helping, reports, searching, sharing, state, tracing
-from esokernel.workbench.magics.registry import MAGICS, apply_magics, described, in_order
+from esokernel.workbench.magics.registry import MAGICS, apply_magics, in_order, usage_and_help
 
-__all__ = ["MAGICS", "apply_magics", "described", "in_order"]
+__all__ = ["MAGICS", "apply_magics", "in_order", "usage_and_help"]
 __all__ += ["cases", "helping", "reports", "searching", "sharing", "state", "tracing"]

@@ -31,36 +31,36 @@ class CaseFailed(ProgramError):
 @magic
 def test_magic(cell: Cell, argument: str) -> None:
     """%test INPUT => OUTPUT: A case. Given that input, the cell's code must print that output."""
-    cell.cases.append(read_case(cell, "test", argument))
+    cell.plan.cases.append(read_case(cell, "test", argument))
 
 
 @magic
 def check_magic(cell: Cell, argument: str) -> None:
     """%check BEFORE => AFTER: A case. The code BEFORE, and then the cell's code, must leave
     what the code AFTER leaves."""
-    cell.cases.append(read_case(cell, "check", argument))
+    cell.plan.cases.append(read_case(cell, "check", argument))
 
 
 def read_case(cell: Cell, kind: Literal["test", "check"], argument: str) -> Case:
     try:
-        return Case(kind, *split_case(argument), cell.magic_span)
+        return Case(kind, *split_case(argument), cell.plan.magic_span)
     except ValueError as error:
         raise UsageError(str(error)) from None
 
 
 def list_cases(cell: Cell) -> None:
     expected = []
-    for case in cell.cases:
+    for case in cell.plan.cases:
         with blaming(case):
             expected.append(expectation(case, cell.session))
     _refuse_if_graded(cell)
-    cell.views.append(waiting_view(cell.cases, expected))
-    cell.notes += filter(None, [unread_input_hint(cell.session.language, cell.cases)])
+    cell.result.views.append(waiting_view(cell.plan.cases, expected))
+    cell.result.notes += filter(None, [unread_input_hint(cell.session.language, cell.plan.cases)])
 
 
 def _refuse_if_graded(cell: Cell) -> None:
     """For cases with no code. A grader takes a cell that does not fail for a right answer."""
-    if cell.loaded:
+    if cell.plan.loaded:
         hint = "Write the answer, and run its cell, so that %save puts it in the file."
         raise CaseFailed("the loaded file has no code, so no case can pass", hint=hint)
     if "NBGRADER_EXECUTION" in os.environ:
@@ -73,37 +73,38 @@ def _refuse_if_graded(cell: Cell) -> None:
 
 def try_cases(cell: Cell, job: Job) -> None:
     """A treatment that runs the code gets the first case that fails, or else the first."""
+    plan, result, language = cell.plan, cell.result, job.session.language
     if not job.parts():  # also so that a slip in the code is one error, not one for each case
         _refuse_if_graded(cell)
-    for case in cell.cases:
+    for case in plan.cases:
         with blaming(case):
-            cell.verdicts.append(try_case(case, job))
-    cell.views.append(verdicts_view(cell.verdicts, trimmed(job.session.language.grammar, job.code)))
-    first = min(cell.verdicts, key=lambda verdict: verdict.passed)
+            result.verdicts.append(try_case(case, job))
+    result.views.append(verdicts_view(result.verdicts, trimmed(language.grammar, job.code)))
+    first = min(result.verdicts, key=lambda verdict: verdict.passed)
     noted: dict[str, str] = {}
-    for verdict in (first, *cell.verdicts):
+    for verdict in (first, *result.verdicts):
         noted = {**verdict.divergences, **noted}
-    cell.divergences += noted.values()
-    if cell.treatment and cell.treatment_runs_code:
+    result.divergences += noted.values()
+    if plan.treatment and plan.treatment_runs_code:
         with suppress(ProgramError):  # the verdict has it
-            cell.treatment(cell, job_for(first.case, job))
-    elif cell.treatment:
-        cell.treatment(cell, job)
-    hint = unread_input_hint(job.session.language, cell.cases)
+            plan.treatment(cell, job_for(first.case, job))
+    elif plan.treatment:
+        plan.treatment(cell, job)
+    hint = unread_input_hint(language, plan.cases)
     if not first.passed:
         raise _failure(cell, job, first, hint)
-    cell.notes += filter(None, [hint])
+    result.notes += filter(None, [hint])
 
 
 def _failure(cell: Cell, job: Job, verdict: Verdict, hint: str) -> CaseFailed:
     """The table shows what came. This says what is wrong with it, and what to do."""
-    number = cell.verdicts.index(verdict) + 1
-    which = f"in case {number:,}, " if len(cell.verdicts) > 1 else ""
+    number = cell.result.verdicts.index(verdict) + 1
+    which = f"in case {number:,}, " if len(cell.result.verdicts) > 1 else ""
     error, advice = CaseFailed(which + fault_in(verdict)), [hint or find_origin(verdict, job)]
     if cause := verdict.error:
         error.span, error.origins, error.notes = cause.span, cause.origins, cause.notes
         advice += [cause.hint, f"The stack was {cause.stack_text}." if cause.stack_text else ""]
-    if not (cell.treatment or hint):
+    if not (cell.plan.treatment or hint):
         advice.append("To step through this case, put %trace on the cell's first line.")
     error.hint = "\n  ".join(filter(None, advice))
     return error

@@ -18,7 +18,7 @@ def magic(function: Magic) -> Magic:
     return function
 
 
-def described(name: str) -> tuple[str, str]:
+def usage_and_help(name: str) -> tuple[str, str]:
     usage, _, text = " ".join((MAGICS[name].__doc__ or "").split()).partition(": ")
     return usage, text
 
@@ -34,26 +34,26 @@ def choice(argument: str, *allowed: str) -> str:
 
 
 def treat(cell: Cell, treatment: Action, runs_code: bool) -> None:
-    if cell.treatment:
+    if cell.plan.treatment:
         raise UsageError("cannot share a cell with another of %trace, %explain, %profile and %golf")
-    cell.treatment, cell.treatment_runs_code = treatment, runs_code
+    cell.plan.treatment, cell.plan.treatment_runs_code = treatment, runs_code
 
 
 def only_informs(cell: Cell) -> None:
-    if not cell.has_code and cell.wants_table is None:
-        cell.wants_table = False
+    if not cell.has_code and cell.plan.wants_table is None:
+        cell.plan.wants_table = False
 
 
 def export(cell: Cell, name: str, action: Action) -> None:
     """Have `action` take the code once all else has gone well. By itself, that runs nothing."""
-    span = cell.magic_span
+    span = cell.plan.magic_span
 
     def exporting(cell: Cell, job: Job) -> None:
         job.parts()  # only a program is worth passing on
         with speaking_for(name, span):
             action(cell, job)
 
-    cell.exports.append(exporting)
+    cell.plan.exports.append(exporting)
 
 
 @contextmanager
@@ -63,17 +63,17 @@ def speaking_for(name: str, span: Span) -> Iterator[None]:
         yield
     except UsageError as error:
         error.message, error.span = f"%{name} {error.message}", span
-        error.hint = error.hint or f"Write: {described(name)[0]}"
+        error.hint = error.hint or f"Write: {usage_and_help(name)[0]}"
         raise
 
 
 def apply_magics(cell: Cell) -> None:
     """They change the cell and its session, and nothing else. Raises ProgramError."""
     language = cell.session.language
-    cell.start = code_start(cell.source, language)
+    cell.plan.start = code_start(cell.source, language)
     magics = leading_magics(cell.source, language)
-    for name, argument, cell.magic_span in magics:
-        with speaking_for(name, cell.magic_span):
+    for name, argument, cell.plan.magic_span in magics:
+        with speaking_for(name, cell.plan.magic_span):
             MAGICS[name](cell, argument)
-    if cell.loaded:
-        cell.source, cell.start = with_files_loaded(cell.source, language, cell.loaded)
+    if cell.plan.loaded:
+        cell.source, cell.plan.start = with_files_loaded(cell.source, language, cell.plan.loaded)

@@ -18,7 +18,7 @@ def _explain(cell: Cell, job: Job) -> None:
     from esokernel.insight.formulas.explanation import explanations
     from esokernel.views.explanation import explanation_view
 
-    cell.views.append(explanation_view(job.source, explanations(job)))
+    cell.result.views.append(explanation_view(job.source, explanations(job)))
 
 
 @magic
@@ -32,4 +32,4 @@ def _profile(cell: Cell, job: Job) -> None:
     try:
         job.run(profiler)
     finally:
-        cell.views.append(profile_view(job.source, job.start, profiler.counts(), parts))
+        cell.result.views.append(profile_view(job.source, job.start, profiler.counts(), parts))

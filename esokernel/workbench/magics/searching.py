@@ -15,11 +15,11 @@ def find_magic(cell: Cell, argument: str) -> None:
         from esokernel.insight.search import read_seconds
 
         try:
-            cell.search_seconds = read_seconds(time[1])
+            cell.plan.search_seconds = read_seconds(time[1])
         except ValueError as error:
             raise UsageError(str(error), hint="Write: %find 30s") from None
     else:
-        cell.examples.append(read_case(cell, "check", argument))
+        cell.plan.examples.append(read_case(cell, "check", argument))
 
 
 def search(cell: Cell) -> None:
@@ -27,18 +27,18 @@ def search(cell: Cell) -> None:
     from esokernel.insight.search import BadExample, Search
     from esokernel.views.search import progress_view, report_view
 
-    span = cell.examples[0].span if cell.examples else cell.magic_span
+    span = cell.plan.examples[0].span if cell.plan.examples else cell.plan.magic_span
     with speaking_for("find", span):
-        if not cell.examples:
+        if not cell.plan.examples:
             raise UsageError("has a time, but nothing to search for")
-        if cell.has_code or cell.cases or cell.treatment or cell.exports:
+        if cell.has_code or cell.plan.cases or cell.plan.treatment or cell.plan.exports:
             hint = "To try some code on these examples, write %check in place of %find."
             raise UsageError("needs a cell with no code to run", hint=hint)
     try:
-        task = Search(cell.session, cell.examples, cell.search_seconds)
+        task = Search(cell.session, cell.plan.examples, cell.plan.search_seconds)
     except BadExample as error:
         raise UsageError(f"%find {error.message}", error.span, error.hint) from None
     try:
         task.run(lambda report, seconds: cell.show_progress(progress_view(report, seconds)))
     finally:
-        cell.views.append(report_view(task.report, "the line %find {}s"))
+        cell.result.views.append(report_view(task.report, "the line %find {}s"))

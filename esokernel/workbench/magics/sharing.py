@@ -38,13 +38,13 @@ def load_magic(cell: Cell, argument: str) -> None:
         text = read_file(str(file), session.limits)
     except UnreadableFile as error:
         raise UsageError(f"failed: {error}") from None
-    cell.loaded.append(text)
+    cell.plan.loaded.append(text)
     cell.files.note(file)
     stated = stated_dialect(cell.source, session.language) or session.stated_dialect(text)
     chosen = session.dialect if session.dialect_is_chosen else "original"
-    with session.speaking(cell.dialect or stated or chosen):
+    with session.speaking(cell.plan.dialect or stated or chosen):
         if len(session.programs_in(text)) > 1:
-            cell.notes.append(
+            cell.result.notes.append(
                 f"A cell is one program. On the command line, the {session.dialect} dialect "
                 "runs each line of this file as a program of its own."
             )
@@ -62,7 +62,7 @@ def save_magic(cell: Cell, argument: str) -> None:
 
 def _save(file: Path, forced: bool, cell: Cell, job: Job) -> None:
     if not cell.has_code:
-        cell.notes.append(f"There is no code yet, so nothing is saved to {file}.")
+        cell.result.notes.append(f"There is no code yet, so nothing is saved to {file}.")
         return
     session, language = job.session, job.session.language
     flags: list[str] = []
@@ -87,7 +87,7 @@ def _save(file: Path, forced: bool, cell: Cell, job: Job) -> None:
         raise UsageError(f"cannot write to {file}: {getattr(error, 'strerror', error)}") from None
     named = [] if file.suffix.lower() == language.extension else ["-l", language.name]
     command = shlex.join(["esokernel", "run", *named, *flags, str(file)])
-    cell.notes.append(f"Saved {counted(len(content), 'byte')}. To run it: {command}")
+    cell.result.notes.append(f"Saved {counted(len(content), 'byte')}. To run it: {command}")
 
 
 def _with_string_closed(cell: Cell, job: Job) -> str:
@@ -106,7 +106,9 @@ def _with_string_closed(cell: Cell, job: Job) -> str:
         return code
     with suppress(ProgramError):
         if outline(session, code + last.text[0]) == outline(session, code):
-            cell.notes.append("The last string is saved closed, so that it keeps its new lines.")
+            cell.result.notes.append(
+                "The last string is saved closed, so that it keeps its new lines."
+            )
             return code + last.text[0]
     raise UsageError("cannot keep the last string's new lines in a file", hint="Close the string.")
 
@@ -115,7 +117,9 @@ def _as_one_program(cell: Cell, session: Session, code: str) -> str:
     """A cell's lines are joined where those of a file would run apart."""
     if len(session.programs_in(code)) > 1:
         code = shortest(session, code)
-        cell.notes.append("The code is saved on one line, since a file's lines would run apart.")
+        cell.result.notes.append(
+            "The code is saved on one line, since a file's lines would run apart."
+        )
     if len(session.programs_in(code)) > 1:
         hint = r"Write \n for the line break in the string."
         raise UsageError(f"cannot put this on one line, as {session.dialect} needs", hint=hint)
@@ -135,19 +139,19 @@ def link_magic(cell: Cell, argument: str) -> None:
     if cell.has_code or names & {"load", *CASE_MAGICS} or not argument.strip():
         export(cell, "link", _link)
     else:
-        cell.notes.append(f"Links lead to {address}")
+        cell.result.notes.append(f"Links lead to {address}")
         only_informs(cell)
 
 
 def _link(cell: Cell, job: Job) -> None:
     """The comments among the cases go with them, since they may say what an exercise asks."""
     language, others = job.session.language, set(MAGIC_NAMES) - set(CASE_MAGICS)
-    head = head_without(job.source[: job.start], language, others) if cell.cases else ""
+    head = head_without(job.source[: job.start], language, others) if cell.plan.cases else ""
     try:
         link = link_for(job, trimmed(language.grammar, job.code), cell.settings.site, head)
     except ValueError as error:
         raise UsageError(f"failed: {error}") from None
-    cell.views.append(link_view(link))
+    cell.result.views.append(link_view(link))
 
 
 @magic
@@ -157,6 +161,6 @@ def golf_magic(cell: Cell, argument: str) -> None:
 
 
 def _golf(cell: Cell, job: Job) -> None:
-    passed = [verdict.case for verdict in cell.verdicts if verdict.passed]
+    passed = [verdict.case for verdict in cell.result.verdicts if verdict.passed]
     entry = entry_for(job, cell.settings.site, passed)
-    cell.views.append(golf_view(entry, len(cell.cases) - len(passed)))
+    cell.result.views.append(golf_view(entry, len(cell.plan.cases) - len(passed)))

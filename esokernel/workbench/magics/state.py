@@ -9,14 +9,16 @@ from esokernel.workbench.magics.registry import choice, magic, only_informs
 @magic
 def input_magic(cell: Cell, argument: str) -> None:
     """%input TEXT: Queue a line of input, so that the next read does not ask."""
-    cell.input += argument + "\n"
+    cell.plan.input += argument + "\n"
 
 
 @magic
 def undo_magic(cell: Cell, argument: str) -> None:
     """%undo: Go back to how things stood before the last cell that ran."""
     choice(argument, "")
-    cell.notes.append("Went back one step." if cell.session.undo() else "There is nothing to undo.")
+    cell.result.notes.append(
+        "Went back one step." if cell.session.undo() else "There is nothing to undo."
+    )
 
 
 @magic
@@ -24,7 +26,7 @@ def reset_magic(cell: Cell, argument: str) -> None:
     """%reset: Start afresh: the stack, variables and queued input. %undo brings them back."""
     choice(argument, "")
     cell.session.reset()
-    cell.before, cell.input, cell.resets = cell.session.state, "", True
+    cell.before, cell.plan.input, cell.plan.resets = cell.session.state, "", True
 
 
 @magic
@@ -32,8 +34,8 @@ def dialect_magic(cell: Cell, argument: str) -> None:
     """%dialect [manual|original]: Follow the language's manual, or its author's interpreter."""
     session = cell.session
     if dialect := choice(argument, "", *session.language.dialects):
-        session.dialect = cell.dialect = dialect
-    cell.notes.append(f"The dialect is {session.dialect}.")
+        session.dialect = cell.plan.dialect = dialect
+    cell.result.notes.append(f"The dialect is {session.dialect}.")
 
 
 @magic
@@ -41,7 +43,7 @@ def stack_magic(cell: Cell, argument: str) -> None:
     """%stack [on|off]: Show the table after every cell, or stop. Alone, show it once."""
     if switch := choice(argument, "", "on", "off"):
         cell.settings.shows_stack = switch == "on"
-    cell.wants_table = switch != "off"
+    cell.plan.wants_table = switch != "off"
 
 
 @magic
@@ -54,10 +56,10 @@ def limit_magic(cell: Cell, argument: str) -> None:
             session.limits = session.limits.with_setting(name, number)
         except ValueError as error:
             raise UsageError(f"failed: {error}") from None
-        cell.notes.append(f"The limit is {getattr(session.limits, name):,} {UNITS[name]}.")
+        cell.result.notes.append(f"The limit is {getattr(session.limits, name):,} {UNITS[name]}.")
     else:
         rows = [[key, f"{value:,}", UNITS[key]] for key, value in session.limits._asdict().items()]
-        cell.views.append(plain_view("\n".join(text_table(rows, right=[1]))))
+        cell.result.views.append(plain_view("\n".join(text_table(rows, right=[1]))))
         only_informs(cell)
 
 
@@ -69,4 +71,4 @@ def replay_magic(cell: Cell, argument: str) -> None:
         cell.settings.replays = switch == "on"
     replays = cell.settings.replays
     is_on = cell.occasion is not Occasion.ASKED if replays is None else replays
-    cell.notes.append(f"Replay is {'on' if is_on else 'off'}.")
+    cell.result.notes.append(f"Replay is {'on' if is_on else 'off'}.")

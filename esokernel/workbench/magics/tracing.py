@@ -14,5 +14,5 @@ def trace_magic(cell: Cell, argument: str) -> None:
 def _trace(cell: Cell, job: Job) -> None:
     from esokernel.insight.trace import record  # on first use, so that a kernel starts sooner
 
-    cell.trace = record(job)
-    cell.trace.raise_if_stopped()
+    cell.result.trace = record(job)
+    cell.result.trace.raise_if_stopped()

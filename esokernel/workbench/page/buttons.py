@@ -3,7 +3,7 @@
 from esokernel.state import State
 from esokernel.views.stack_table import state_view
 from esokernel.workbench.page.facts import Facts
-from esokernel.workbench.page.rule import Move, Page, Push
+from esokernel.workbench.page.rule import Advance, Page, Transition
 from esokernel.workbench.page.runner import GaveUp, Runner
 
 SECONDS_TO_GO_BACK = 10
@@ -26,9 +26,9 @@ class Buttons:
         return self.can_undo and self._amend(None, self._runner.bench.session.state)
 
     def reset(self) -> None:
-        self._amend(Push(self._runner.kept.initial, None), None)
+        self._amend(Advance(self._runner.kept.initial, None), None)
 
-    def _amend(self, move: Move, before: State | None) -> bool:
+    def _amend(self, move: Transition, before: State | None) -> bool:
         runner, page = self._runner, self._page
         if (index := page.places.get(self._cell_id)) is None or not page.is_current(index):
             return False

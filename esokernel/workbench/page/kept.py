@@ -17,14 +17,14 @@ LARGE = 100  # items in a value that is counted once, however many states share 
 ITEMS_A_STATE = 50  # for what it takes to keep even an empty one
 
 
-class Key(NamedTuple):
+class StateKey(NamedTuple):
     """Names a state. Two states with one key are equal."""
 
     digest: bytes
     items: int
 
 
-def key_for(state: State, recipe: object) -> Key:
+def key_for(state: State, recipe: object) -> StateKey:
     """A small state is named by what it holds, and a large one by the recipe that made it."""
     items, content = measure(state.values())[0], repr(recipe).encode()
     if items <= MOST_ITEMS_DIGESTED:
@@ -33,7 +33,7 @@ def key_for(state: State, recipe: object) -> Key:
         with suppress(Exception):  # a language's own values may refuse
             pickler.dump(state)
             content = stream.getvalue()
-    return Key(blake2b(content, digest_size=16).digest(), items)
+    return StateKey(blake2b(content, digest_size=16).digest(), items)
 
 
 class _Kept(NamedTuple):
@@ -45,7 +45,7 @@ class _Kept(NamedTuple):
 class KeptStates:
     def __init__(self, language: Language) -> None:
         self._language = language
-        self._kept: dict[Key, _Kept] = {}  # the longest unused first
+        self._kept: dict[StateKey, _Kept] = {}  # the longest unused first
         self._holders = Counter[int]()
         self.items = 0
         self.initial = key_for(State.initial(language), None)
@@ -53,10 +53,10 @@ class KeptStates:
     def __contains__(self, key: object) -> bool:
         return key in self._kept or key == self.initial
 
-    def __getitem__(self, key: Key) -> State:
+    def __getitem__(self, key: StateKey) -> State:
         return State.initial(self._language) if key == self.initial else self._kept[key].state
 
-    def keep(self, key: Key, state: State) -> None:
+    def keep(self, key: StateKey, state: State) -> None:
         if key in self._kept:
             self._drop(key)
         large: dict[int, int] = {}
@@ -68,14 +68,14 @@ class KeptStates:
         self._holders.update(large.keys())
         self._kept[key] = _Kept(state, own_items, large)
 
-    def trim(self, spared: Container[Key]) -> None:
+    def trim(self, spared: Container[StateKey]) -> None:
         """Drop the oldest until the bound holds, but none of those that are about to be used."""
         if self.items > UNDO_ITEMS:
             for key in [key for key in self._kept if key not in spared]:
                 if self.items > UNDO_ITEMS:
                     self._drop(key)
 
-    def _drop(self, key: Key) -> None:
+    def _drop(self, key: StateKey) -> None:
         _, own_items, large = self._kept.pop(key)
         self.items -= own_items
         for value, size in large.items():

@@ -12,7 +12,7 @@ from esokernel.workbench.bench import Workbench
 from esokernel.workbench.cell import Cell, Interrupted, Occasion, UsageError
 from esokernel.workbench.output import BatchedOutput
 from esokernel.workbench.page.buttons import Buttons
-from esokernel.workbench.page.kept import Key
+from esokernel.workbench.page.kept import StateKey
 from esokernel.workbench.page.rule import Page, Start
 from esokernel.workbench.page.runner import SILENT, GaveUp, Interruptible, RunCell, Runner, Stopped
 from esokernel.workbench.showing import Output, outputs_of, stream
@@ -125,7 +125,7 @@ class Pages:
 
     def _catch_up(self, page: Page, show: ShowAbove, index: int) -> None:
         run = partial(self._run_in_view, page, index, Occasion.CATCHING_UP)
-        if isinstance(show(page.cells[index].id, run).error, Interrupted):
+        if isinstance(show(page.cells[index].id, run).result.error, Interrupted):
             raise Stopped("the cells above were stopped")
 
     def _run_asked(self, page: Page, index: int, console: Console, run: RunCell) -> Cell:
@@ -143,7 +143,7 @@ class Pages:
         self._runner.record(page, index, outcome)
         if role.replays is not None:
             self._switched.add(page.cells[index].id)
-        if role.matters and not cell.error:
+        if role.matters and not cell.result.error:
             bench.setup = left_setup
             if role.has_table or role.moves:
                 self._runner.resume_after(page, index)
@@ -165,7 +165,7 @@ class Pages:
     def _switch_off(self, page: Page, index: int, show: ShowAbove) -> None:
         cell, run = page.cells[index], self._runner.unasked(Occasion.CATCHING_UP)
         shown = partial(show, cell.id, partial(run, self._bench, cell.source))
-        if isinstance(self._run_on_newest(page, index, shown).error, Interrupted):
+        if isinstance(self._run_on_newest(page, index, shown).result.error, Interrupted):
             raise Stopped("the cells above were stopped")
 
     def _run_on_newest(self, page: Page, index: int, run: Callable[[], Cell]) -> Cell:
@@ -200,7 +200,7 @@ class Pages:
     def _table_as_a_line(self, page: Page, index: int) -> Preview | None:
         cell, key, kept = page.cells[index], page.handoff_to(index + 1).state, self._runner.kept
         has_table = cell.role.runs_in_view and cell.shown and not cell.shown.has_failed
-        if has_table and page.is_current(index) and isinstance(key, Key) and key in kept:
+        if has_table and page.is_current(index) and isinstance(key, StateKey) and key in kept:
             return Preview([state_line(self._bench.session.language, kept[key], width=90)])
         return None
 

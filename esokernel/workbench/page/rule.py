@@ -1,7 +1,7 @@
 """The rule: what each cell of a page starts from, and which outputs are out of date.
 
 It walks down the page with keys in the place of states. A cell whose outcome is on record, for its
-present text and start, hands on what that outcome did. Any other hands on `Unknown`.
+present text and start, hands on what that outcome did. Any other hands on `Pending`.
 """
 
 from collections.abc import Container, Iterator, Mapping, Sequence
@@ -14,11 +14,11 @@ from esokernel.engine.tape import Tape
 from esokernel.state import History
 from esokernel.workbench.bench import Setup
 from esokernel.workbench.page.facts import Facts
-from esokernel.workbench.page.kept import Key
+from esokernel.workbench.page.kept import StateKey
 from esokernel.workbench.page.role import Role, role_of
 
 
-class Unknown(NamedTuple):
+class Pending(NamedTuple):
     """Stands for what cannot be known until this cell, at least, has run."""
 
     cell: int
@@ -29,27 +29,27 @@ class Start(NamedTuple):
 
     source: str
     setup: Setup
-    states: tuple[Key, ...]  # the present one, and then those that %undo goes back to
+    states: tuple[StateKey, ...]  # the present one, and then those that %undo goes back to
 
 
-class Push(NamedTuple):
-    state: Key
+class Advance(NamedTuple):
+    state: StateKey
     items: int | None  # that undo holds for the state before. None is all of that state.
 
 
-Move: TypeAlias = Push | None  # None goes back one step
+Transition: TypeAlias = Advance | None  # None goes back one step
 
 
 class Outcome(NamedTuple):
     start: Start
     setup: Setup
-    moves: tuple[Move, ...] = ()
+    moves: tuple[Transition, ...] = ()
     noted: Mapping[str, str] = {}  # notes on the dialect, which later cells do not repeat
     facts: Facts | None = None
     was_in_view: bool = False
     ran: str = ""  # the text with its files loaded, for working a dropped state out again
     tape: Tape | None = None  # if it took answers, or the time
-    amended_to: Key | None = None  # by the buttons under its table
+    amended_to: StateKey | None = None  # by the buttons under its table
 
     @property
     def has_failed(self) -> bool:
@@ -59,25 +59,25 @@ class Outcome(NamedTuple):
 class Handoff(NamedTuple):
     """What the cells so far leave."""
 
-    setup: Setup | Unknown
-    state: Key | Unknown
-    history: History[Key | Unknown]
+    setup: Setup | Pending
+    state: StateKey | Pending
+    history: History[StateKey | Pending]
     noted: Mapping[str, str] = {}
     first_due: int | None = None  # the first cell since the last %reset that has yet to run
 
-    def start(self, source: str, depth: int) -> Start | Unknown:
+    def start(self, source: str, depth: int) -> Start | Pending:
         earlier = islice(reversed(self.history.entries), max(0, depth - 1))
         states = [self.state, *(state for state, _ in earlier)][:depth]
-        keys = tuple(state for state in states if isinstance(state, Key))
+        keys = tuple(state for state in states if isinstance(state, StateKey))
         if isinstance(self.setup, Setup) and len(keys) == len(states):
             return Start(source, self.setup, keys)
-        return min(part for part in (self.setup, *states) if isinstance(part, Unknown))
+        return min(part for part in (self.setup, *states) if isinstance(part, Pending))
 
     def after(self, outcome: Outcome) -> "Handoff":
         state, history = self.state, self.history.copy()
         for move in outcome.moves:
             if move:
-                whole = state.items if isinstance(state, Key) else 0
+                whole = state.items if isinstance(state, StateKey) else 0
                 history.push(state, whole if move.items is None else move.items)
                 state = move.state
             elif history:
@@ -110,7 +110,7 @@ class Page:
     """The code cells of one open notebook. `ran` has this kernel's last run of each, by id."""
 
     def __init__(
-        self, language: Language, setup: Setup, state: Key, ran: Mapping[str, Outcome]
+        self, language: Language, setup: Setup, state: StateKey, ran: Mapping[str, Outcome]
     ) -> None:
         self._language = language
         self._ran = ran
@@ -182,14 +182,14 @@ class Page:
         if outcome:
             return handoff.after(outcome)._replace(first_due=first_due)
         start = self.start_of(index, role.states_used)
-        unknown = start if isinstance(start, Unknown) else Unknown(index)
+        unknown = start if isinstance(start, Pending) else Pending(index)
         if role.moves:
             handoff = handoff._replace(state=unknown, history=History())
         return handoff._replace(
             setup=unknown if role.sets_up else handoff.setup, first_due=first_due
         )
 
-    def start_of(self, index: int, depth: int | None = None) -> Start | Unknown:
+    def start_of(self, index: int, depth: int | None = None) -> Start | Pending:
         """By default, with all that the cell's output depends on."""
         cell = self.cells[index] if index < len(self.cells) else PageCell("the end")
         depth = cell.role.states_shown if depth is None else depth
@@ -229,10 +229,12 @@ class Page:
         yield from self._unknown_to(index, depth, in_view)
 
     def _unknown_to(self, index: int, depth: int, in_view: bool) -> Iterator[tuple[int, bool]]:
-        while isinstance(unknown := self.handoff_to(index).start("", depth), Unknown):
+        while isinstance(unknown := self.handoff_to(index).start("", depth), Pending):
             yield unknown.cell, in_view and self.cells[unknown.cell].role.runs
 
-    def makers_of(self, index: int, lost: set[Key], kept: Container[Key]) -> list[Outcome]:
+    def makers_of(
+        self, index: int, lost: set[StateKey], kept: Container[StateKey]
+    ) -> list[Outcome]:
         """The outcomes above the cell to go through again, in order, to have those states back."""
         makers, lost = [], set(lost)
         for above in reversed(range(index)):

@@ -18,8 +18,8 @@ from esokernel.workbench.bench import Workbench
 from esokernel.workbench.cell import Cell, Interrupted, Occasion
 from esokernel.workbench.output import BatchedOutput
 from esokernel.workbench.page.facts import Facts
-from esokernel.workbench.page.kept import KeptStates, Key, key_for
-from esokernel.workbench.page.rule import Move, Outcome, Page, Push, Start, Unknown
+from esokernel.workbench.page.kept import KeptStates, StateKey, key_for
+from esokernel.workbench.page.rule import Advance, Outcome, Page, Pending, Start, Transition
 
 Interruptible: TypeAlias = Callable[[], AbstractContextManager[None]]
 RunCell: TypeAlias = Callable[[Workbench, str, Console], Cell]
@@ -113,10 +113,10 @@ class Runner:
             if self._deadline is not None and perf_counter() > self._deadline:
                 raise GaveUp("the cells above take too long")
             cell = bench.run(source, console, interruptible=self._interruptible, occasion=occasion)
-            errors = [cell.error, *(verdict.error for verdict in cell.verdicts)]
-            if isinstance(cell.error, Interrupted) and occasion is not Occasion.CATCHING_UP:
+            errors = [cell.result.error, *(verdict.error for verdict in cell.result.verdicts)]
+            if isinstance(cell.result.error, Interrupted) and occasion is not Occasion.CATCHING_UP:
                 raise Stopped("the cells above were stopped")
-            if isinstance(cell.error, _WouldAsk):
+            if isinstance(cell.result.error, _WouldAsk):
                 raise GaveUp("a cell above needs input")
             if self._deadline is not None and any(isinstance(e, OutOfTime) for e in errors):
                 raise GaveUp("the cells above take too long")
@@ -167,18 +167,18 @@ class Runner:
 
     def _moves(
         self, bench: Workbench, given: list[State], start: Start, recipe: object
-    ) -> tuple[Move, ...]:
+    ) -> tuple[Transition, ...]:
         """What the run did to the history. Its new states are kept."""
         session, places = bench.session, {id(state): place for place, state in enumerate(given)}
         states = [*session.history, session.state]
         weights = [None, *(items for _, items in session.history.entries)]
         last_given = max(places.get(id(state), 0) for state in states)
-        moves: list[Move] = [None] * (len(given) - 1 - last_given)
+        moves: list[Transition] = [None] * (len(given) - 1 - last_given)
         for state, items in zip(states, weights, strict=True):
             if id(state) not in places:
                 key = key_for(state, (recipe, len(moves)))
                 self.kept.keep(key, state)
-                moves.append(Push(key, items if moves or start.states else None))
+                moves.append(Advance(key, items if moves or start.states else None))
         return tuple(moves)
 
     def _repeat(self, outcome: Outcome) -> None:
@@ -189,8 +189,8 @@ class Runner:
             playback = Playback(outcome.tape, Cue(0, 0))
             console = Console(len, playback.ask, clock=playback)
         cell = self.unasked(Occasion.SILENT)(bench, outcome.ran, console)
-        if cell.error:
-            raise GaveUp(f"a cell above could not be worked out again: {cell.error.message}")
+        if cell.result.error:
+            raise GaveUp(f"a cell above could not be worked out again: {cell.result.error.message}")
         states = [*bench.session.history, bench.session.state]
         made = [state for state in states if not any(state is old for old in given)]
         for move, state in zip(filter(None, outcome.moves), made, strict=False):
@@ -199,18 +199,18 @@ class Runner:
     def resume_after(self, page: Page, index: int) -> None:
         """Have the kernel's own session stand below the cell, for the table and for a console."""
         session, (_, state, history, _, _) = self.bench.session, page.handoff_to(index + 1)
-        assert isinstance(state, Key)
+        assert isinstance(state, StateKey)
         session.state, session.history = self.kept[state], History()
         for key, items in reversed(history.entries):
-            if isinstance(key, Unknown) or key not in self.kept:
+            if isinstance(key, Pending) or key not in self.kept:
                 break
             session.history.entries.appendleft((self.kept[key], items))
             session.history.items += items
 
 
 def _facts(cell: Cell, printed: str | None) -> Facts:
-    if cell.error:
-        return Facts.of("", f"{cell.error.name}: {cell.error.message}", printed)
+    if cell.result.error:
+        return Facts.of("", f"{cell.result.error.name}: {cell.result.error.message}", printed)
     session = cell.session
     table = state_view(session.language, session.state, cell.before).text if cell.has_table else ""
     return Facts.of(table, "", printed)

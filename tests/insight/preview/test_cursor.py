@@ -37,7 +37,7 @@ def time_to_spare():
 def bench_after(language, *cells):
     bench = Workbench(find_language(language))
     for cell in cells:
-        assert not bench.run(cell, Console(len)).error
+        assert not bench.run(cell, Console(len)).result.error
     return bench
 
 
@@ -193,7 +193,7 @@ def ends_as_running_does(name, dialect, code):
     line = seen(bench, code + CURSOR)[0]
     if "gave up" in line or "needs input" in line or (name == "milkyway" and "M" in code):
         return False  # M is the time
-    if error := bench.run(code, Console(len)).error:
+    if error := bench.run(code, Console(len)).result.error:
         assert isinstance(error, InvalidSyntax) or line.endswith(error.message), code
         return False
     leaves = state_line(bench.session.language, bench.session.state, width=cursor.WIDTH)

@@ -1,4 +1,4 @@
-"""The page, as Python sees it: it takes messages, and answers questions."""
+"""Python's end of the line to the page, which takes messages and answers questions."""
 
 import json
 import re
@@ -16,7 +16,7 @@ class Worker(Protocol):
     def ask(self, question: str) -> Awaitable[str]: ...
 
 
-class Page:
+class Port:
     def __init__(self, worker: Worker) -> None:
         self._worker = worker
 
