@@ -24,7 +24,8 @@ STAY_LOCAL = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
-expect.set_options(timeout=30_000)
+PATIENCE = 120_000  # milliseconds. Only a failure waits that long, even on a busy machine.
+expect.set_options(timeout=PATIENCE)
 
 
 @contextmanager
@@ -51,11 +52,13 @@ class Jupyter:
     def __init__(self, page, server, front_end):
         self.page, self.server, self.front_end = page, server, front_end
         self.errors = []
+        page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: self.errors.append(f"{error.message}\n{error.stack}"))
         page.on("console", self._note_message)
 
     def _note_message(self, message):
-        if message.type in ("error", "warning"):
+        is_about_speed = message.text.endswith("ms to activate.")
+        if message.type in ("error", "warning") and not is_about_speed:
             self.errors.append(f"{message.text}\n{message.location['url']}")
 
     @property
