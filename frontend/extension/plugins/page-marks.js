@@ -61,7 +61,8 @@ export class Marks {
   }
 
   draw() {
-    this.#frame ??= setTimeout(() => {
+    if (this.#frame) return;
+    this.#frame = setTimeout(() => {
       this.#frame = null;
       const isDoubtful = this.#marked && this.#isOverdue;
       const doubted = isDoubtful ? [...this.#doubted, ...idsFromFirstChange(this.#judgedText, this.#report.text)] : [];

@@ -17,7 +17,6 @@ function factsOf({ outputs }) {
 const NO_OUTPUT = JSON.stringify({ table: "", error: "", printed: "" });
 
 export class PageReport {
-  #notebook;
   #watched = new WeakSet();
   #edited = new Set(); // ids
   #redrawn = new Set();
@@ -28,7 +27,6 @@ export class PageReport {
   id;
 
   constructor(notebook, onChange) {
-    this.#notebook = notebook;
     const list = () => {
       this.cells = new Map([...notebook.cells].filter(({ type }) => type === "code").map((cell) => [cell.id, cell]));
       for (const cell of this.cells.values()) this.#watch(cell, onChange);

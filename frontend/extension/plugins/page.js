@@ -1,5 +1,5 @@
 // Tells the kernel what the page holds, so that each cell can start from the one above it, and
-// shows what the kernel then does to other cells. docs/architecture.md has the messages.
+// shows what the kernel then does to other cells. docs/page-protocol.md has the messages.
 
 import { Marks } from "./page-marks.js";
 import { PageReport } from "./page-report.js";
@@ -26,6 +26,7 @@ export default async (shared) => {
     #send; // the kernel's own sendShellMessage
     #requests = new Set(); // of the user's, unanswered
     #running = new Map(); // by cell id: how many of those run it
+    #above = new Set(); // the cell that is running for another's sake
     #reports = new Set(); // unanswered
     #work = null; // the one of them in which the kernel runs cells
     #ran = new Set(); // the cells below which others should follow
@@ -184,8 +185,6 @@ export default async (shared) => {
       };
     }
 
-    #above = new Set(); // the cell that is running for another's sake
-
     #write({ cell: id, hasStarted, outputs = [], count }) {
       const cell = this.#report.cells.get(id);
       if (!cell || this.#running.has(id)) return; // its own run comes later, and writes there
@@ -214,7 +213,8 @@ export default async (shared) => {
 
     #askSoon(isNews = true) {
       this.#mustAsk ||= isNews;
-      this.#timer ??= setTimeout(() => {
+      if (this.#timer) return;
+      this.#timer = setTimeout(() => {
         this.#timer = null;
         this.#ask();
       });
