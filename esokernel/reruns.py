@@ -1,6 +1,8 @@
 """Prepares to repeat a run in silence, with the answers and the times that it was given."""
 
 from collections.abc import Callable
+from itertools import takewhile
+from operator import is_
 
 from esokernel.engine.hooks import Watcher
 from esokernel.engine.input import Input, split_lines
@@ -8,7 +10,6 @@ from esokernel.engine.language import Language
 from esokernel.engine.limits import Budget, Limits
 from esokernel.engine.origins.blame import Rerun
 from esokernel.engine.tape import Cue, Playback, Tape
-from esokernel.engine.values import Value
 from esokernel.running import Console, Execution, Parsed
 from esokernel.state import State
 
@@ -16,18 +17,14 @@ SECONDS_A_CHARACTER = 2e-6  # of source, to lower it again
 SECONDS_AN_INPUT_CHARACTER = 2e-8
 
 
-def older_values(language: Language, state: State, is_case: bool) -> Callable[[Value], str]:
-    """Gives a function that says where a value of this state came from."""
-    if not state.variables and (is_case or state.stack is language.initial_stack):
-        return lambda value: "the starting stack"
-    if is_case:
-        return lambda value: "the start of the case"
-
-    def source(value: Value) -> str:
-        may_be_first = any(value is first for first in language.initial_stack)
-        return "the starting stack or " * may_be_first + "an earlier cell"
-
-    return source
+def older_values(language: Language, state: State, is_case: bool) -> Callable[[int], str]:
+    """Gives a function that says where a value of this state came from, by its tag."""
+    earlier = "the left side of the case" if is_case else "an earlier cell"
+    # An earlier cell may have put the same values back. To a case, they are its start anyway.
+    is_sure = is_case or state.stack is language.initial_stack
+    first = "the starting stack" if is_sure else f"the starting stack or {earlier}"
+    in_place = sum(takewhile(bool, map(is_, language.initial_stack, state.stack)))
+    return lambda tag: first if -tag <= in_place else earlier
 
 
 def rerun_of(

@@ -21,7 +21,7 @@ class Part(NamedTuple):
 def meaning_of(instruction: Instruction) -> str:
     sentence = instruction.help.split(". ")[0].removesuffix(".")
     sentence = sentence[:1].lower() + sentence[1:]
-    says_name = sentence.split()[:1] == instruction.name.split()[:1]
+    says_name = sentence.replace(",", " ").split()[:1] == instruction.name.split()[:1]
     return sentence if says_name else f"{instruction.name}: {sentence}"
 
 

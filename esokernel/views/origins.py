@@ -8,7 +8,7 @@ from esokernel.engine.printing import shortened
 from esokernel.engine.source import line_and_column, printable
 from esokernel.insight.summary import Abridged
 from esokernel.insight.trace import Trace
-from esokernel.insight.trace.following import Clue, OriginSearch, clue_to
+from esokernel.insight.trace.following import OriginSearch, clue_to
 from esokernel.views.markup import text_table
 
 MOST_LEVELS = 4  # under the value that was asked about
@@ -39,7 +39,7 @@ def tree_rows(
         search = OriginSearch(trace, clue)
         for reached in search:
             show_progress(progress_text(trace, clue.taken, reached))
-        row = [branch + value_text(trace, clue.taken), *_maker(trace, clue, search)]
+        row = [branch + value_text(trace, clue.taken), *_maker(trace, search)]
         origin, took = search.origin, search.took
         if origin and took and origin.number in shown:
             row.append("as above")
@@ -62,11 +62,10 @@ def _all_taken(origin: Origin) -> str:
     return counted(len(origin.took) + origin.more, "value")
 
 
-def _maker(trace: Trace, clue: Clue, search: OriginSearch) -> list[str]:
+def _maker(trace: Trace, search: OriginSearch) -> list[str]:
     """The instruction's name, its place and its step."""
     if not (origin := search.origin):
-        older = trace.recording.older(clue.taken.value)
-        return ["not known" if search.number is None else f"from {older}", "", ""]
+        return [f"from {search.older}" if search.older else "not known", "", ""]
     instruction = origin.step.instruction
     name = instruction.name if instruction else "literal"
     name = "input: " * origin.reads_input + name

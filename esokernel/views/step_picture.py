@@ -60,7 +60,7 @@ class StepPictures:
         if search.number is None:
             return f"It is not known where {value} came from."
         if not origin:
-            return f"{value} came from {self.trace.recording.older(taken.value)}."
+            return f"{value} came from {search.older}."
         buttons = [
             tag("span", self._button(f"taken value {n}", clue, value_text(self.trace, clue.taken)))
             for n, clue in enumerate(search.took, 1)

@@ -15,6 +15,11 @@ from tests.slow_tracker import SlowTracker
 from tests.tracing import job_for
 
 
+@pytest.fixture(autouse=True)
+def an_idle_machine(monkeypatch):
+    monkeypatch.setattr(blame, "SECONDS", 3600)
+
+
 def said(error):
     return [sentence for sentence, _ in error.origins]
 
@@ -53,10 +58,13 @@ def test_the_origin_is_named_and_marked():
         ("gillian", '"}"2*$', ['The "}}" came from * (multiply)']),
         ("cartinatext", "push w\nsetVar x\npushVar x\neqJump e\ne:", ["from push at line 1,"]),
         ("cartinatext", "push 1\narr.append nowhere", []),
+        ("cartinatext", "read\npush 1\nadd", ["'w' came from input, read by read at line 1,"]),
+        ("cartinatext", "push 1\nsetVar x\ntop", ["taken off by setVar (store) at line 2,"]),
+        ("milkyway", "I1 2 0|+", ["taken off by | (remove) at line 1, column 7."]),
     ],
 )
 def test_what_is_said(language, code, sentences):
-    found = said(run(language, code).error)
+    found = said(run(language, code, input="w").error)
     assert len(found) == len(sentences) and all(map(str.__contains__, found, sentences)), found
 
 
@@ -65,6 +73,8 @@ def test_a_value_of_an_earlier_cell_is_named_as_such():
     session.run('"a"')
     assert said(session.run("o").error) == ['The "a" came from an earlier cell.']
     assert "the starting stack or an earlier cell" in said(session.run("^y").error)[0]
+    session.run("1 0")
+    assert said(session.run("/").error) == ["The 0 came from an earlier cell."]
 
 
 @pytest.mark.parametrize(
@@ -87,6 +97,7 @@ def test_a_long_run_is_given_up_within_the_time(monkeypatch):
         readings.append(len(readings) * 0.01)
         return readings[-1]
 
+    monkeypatch.undo()
     monkeypatch.setattr(blame, "process_time", clock)
     monkeypatch.setattr(blame, "SECONDS_BETWEEN_LOOKS", -1)
     assert not run("milkyway", "%{100£^}1 0/").error.origins and 0.15 < readings[-1] <= 0.2
@@ -105,6 +116,19 @@ def test_what_a_case_leaves_or_prints():
     assert origin_of_left(job(), 0) == 'The "" came from the starting stack.'
     assert origin_of_printed(job(), 2).startswith("The 9 came from + (add)")
     assert origin_of_left(job(), 5) == origin_of_printed(job(), 4) == ""
+
+
+@pytest.mark.parametrize(
+    ("code", "offset", "sentence"),
+    [
+        ("2 2+ 70", 0, "The 4 came from + (add) at line 1, column 4, which took 2 and 2."),
+        ("2 2+ 70", 3, "The 70 came from the literal at line 1, column 6."),
+        ("2m_A}", 2, "The [1 2] came from m (map) at line 1, column 2, which took 1 and 2."),
+        ("2m_A} 7", 0, ""),  # a list is written in another way when it is alone
+    ],
+)
+def test_what_a_closing_report_prints(code, offset, sentence):
+    assert origin_of_printed(job_for("gillian", code, whole_program=True), offset) == sentence
 
 
 @pytest.mark.parametrize("dialect", ["manual", "original"])

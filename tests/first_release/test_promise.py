@@ -118,6 +118,10 @@ def test_a_fifth_language(fresh_kernel, tmp_path, monkeypatch):
     assert kernel.request("is_complete", code="[")["status"] == "incomplete"
     assert "round 2: [0, 0]" in kernel.stack_at("2[1-", 4)
     assert kernel.run("%check 3 => 3 3\nd").ok
+    assert "a b -- a-(b-1)" in kernel.run("%explain\n1--").text
+    assert "taken off by p (print) at line 2, column 2" in kernel.run("%reset\n1p 2-").error
+    why = call("esokernel", "trace", "-l", "tally", "-e", "5 3-d", "--why", "last")[1]
+    assert "subtract  line 1, column 4  step 3" in why
     from tests.first_release.tally import LANGUAGE
 
     assert lexer_for(LANGUAGE).name == "Tally"

@@ -213,6 +213,8 @@ def test_cases_without_code_fail_under_nbgrader(monkeypatch, rest):
         ("milkyway", "%check 3 => 6\n:*", "came from * (multiply) at line 2, column 2"),
         ("milkyway", "%test 3 => 6\n¢:*!", "The 9 came from * "),
         ("milkyway", "%check 3 => 1\n2 2-/", "The 0 came from - "),
+        ("milkyway", "%check 3 => 6\n:2*", "The 3 came from the left side of the case."),
+        ("gillian", "%test => 5\n2 2+", "The 4 came from + "),
         ("staxromana", "%test => X\nV V+d#", "The X came from + "),
         ("cartinatext", "%check => push 2\\nsetVar x\npush 3\nsetVar x", "at line 2, column 1"),
     ],

@@ -34,6 +34,7 @@ def test_it_begins_with_the_effect_and_keeps_columns_and_meanings():
 
 def test_it_follows_the_dialect():
     assert "with n" in text_of("gillian", "R")
+    assert "multiply: multiply" not in text_of("gillian", "*")
     assert "without n" in text_of("gillian", "R", "original")
 
 

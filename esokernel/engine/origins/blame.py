@@ -24,7 +24,6 @@ from esokernel.engine.memory import collection_paused
 from esokernel.engine.origins.shadow import ShadowStack
 from esokernel.engine.origins.tracker import ROOM, Origin, Taken, Tracker
 from esokernel.engine.source import Span, line_and_column, printable
-from esokernel.engine.values import Value
 
 SECONDS = 0.18  # of the processor's time, which leaves some of 0.2 s for clearing up
 SECONDS_BETWEEN_LOOKS = 0.005
@@ -47,7 +46,7 @@ class Rerun(NamedTuple):
     language: Language
     source: str
     run: Callable[[Watcher, Callable[[str], object]], None]  # takes what is printed, too
-    older: Callable[[Value], str]  # where a value that was there before the run came from
+    older: Callable[[int], str]  # where a value from before the run came from, by its tag
     seconds_to_start: float
 
 
@@ -111,12 +110,12 @@ class Investigation(Tracker):
     def on_values(self, values: Sequence[Taken]) -> list[Remark]:
         """Where each came from, as far as that is known."""
         distinct = list(dict.fromkeys((each.text(self.language), each.tag) for each in values))
-        by_tag, remarks = {each.tag: each.value for each in values}, list[Remark]()
+        remarks = list[Remark]()
         for index, (text, tag) in enumerate(distinct):
             is_ambiguous = sum(text == other for other, _ in distinct) > 1
             subject = f"The {ORDINALS[index] + ' ' if is_ambiguous else ''}{text} came from"
             if tag is not None and tag < 0:
-                remarks.append((f"{subject} {self._rerun.older(by_tag[tag])}.", None))
+                remarks.append((f"{subject} {self._rerun.older(tag)}.", None))
             elif tag is not None:
                 origin = self.described[tag]
                 maker = "input, read by " * origin.reads_input + self._named(origin)
@@ -124,8 +123,10 @@ class Investigation(Tracker):
         return remarks
 
     def _named(self, origin: Origin) -> str:
-        instruction = origin.step.instruction
-        name = instruction.label if instruction else "the literal"
+        name = "the literal"
+        if instruction := origin.step.instruction:
+            name = instruction.glyph
+            name += f" ({instruction.name})" * (instruction.name != name)
         if origin.string is not None:
             name += f" in the string {printable(self.language.show(origin.string, ROOM))}, run"
         line, column = line_and_column(self._rerun.source, origin.site.start)
@@ -135,6 +136,8 @@ class Investigation(Tracker):
         texts = [each.text(self.language) for each in origin.took]
         if isinstance(origin.step, NextRound):
             return f", a loop over {texts[0]}"
+        if origin.step.instruction and origin.step.instruction.rearranges:
+            return ""  # its operands say which values to take, and are not those
         if len(texts) > len(ORDINALS) or origin.more:
             return f", which took {counted(len(texts) + origin.more, 'value')}"
         listed = " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
@@ -174,4 +177,6 @@ def _remarks(error: ProgramError, found: Investigation, failed: Origin) -> list[
     on_padding = found.on_last_taker() if len(took) < instruction.operands else []
     if isinstance(error, errors.DivisionByZero):
         took = [each for each in took if each.value == 0][-1:] or took
+    if isinstance(error, errors.TypeMismatch):  # a message that quotes a value is about that one
+        took = [each for each in took if error.message.endswith(each.text(found.language))] or took
     return found.on_values(took if len(took) <= len(ORDINALS) else []) + on_padding

@@ -73,7 +73,8 @@ def clue_to(trace: Trace, number: int, where: int | str) -> Clue:
     state, recording = trace.moment(number).state, trace.recording
     value = state.variables[where] if isinstance(where, str) else state.values[where - 1]
     if not (number := min(number, recording.steps)):  # a failure shows the state before it
-        return Clue(Taken(value, -1), 0)
+        height = state.depth - (where if isinstance(where, int) else 0)  # names come after those
+        return Clue(Taken(value, -height - 1), 0)
     leg, tag = _Leg(recording, number, number), None
     if leg.has_arrived:
         shadow = leg.shadow
@@ -88,6 +89,7 @@ class OriginSearch:
         self._recording, self.clue = trace.recording, clue
         self.number: int | None = None  # of the step that made the value; 0 if the run did not
         self.origin: Origin | None = None
+        self.older = ""  # where it came from, if the run did not make it
         self.took: list[Clue] = []
 
     def __iter__(self) -> Iterator[int]:
@@ -96,7 +98,7 @@ class OriginSearch:
             yield since
             tag, since = self._further_back(tag, since)
         if tag is not None and tag < 0:
-            self.number = 0
+            self.number, self.older = 0, self._recording.older(tag)
         elif tag is not None and (visit := _Visit(self._recording, tag, tag)).has_arrived:
             self.number, self.origin = tag, visit.described[tag]
             self.took = [Clue(taken, tag - 1) for taken in self.origin.took]

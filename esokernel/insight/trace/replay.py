@@ -18,7 +18,6 @@ from esokernel.engine.machine import Machine, Program
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.source import Span
 from esokernel.engine.tape import Playback, Tape
-from esokernel.engine.values import Value
 from esokernel.insight.trace.checkpoints import Checkpoint, Checkpoints
 from esokernel.insight.trace.depths import Depths
 from esokernel.insight.trace.moments import OUTPUT_END, Moment, MomentMaker
@@ -35,7 +34,7 @@ class Recording:
     language: Language
     limits: Limits
     tape: Tape
-    older: Callable[[Value], str]  # where a value that was there before the run came from
+    older: Callable[[int], str]  # where a value from before the run came from, by its tag
     dialect: str = "manual"
     reports: bool = False  # whether each segment ends with the language's closing report
     steps: int = 0  # that ran to their end

@@ -101,6 +101,15 @@ def test_a_distant_origin_is_reached_a_stretch_at_a_time():
     assert search.number == 3 and [clue.taken.value for clue in search.took] == [3, 4]
 
 
+@pytest.mark.parametrize("number", [0, 1])
+def test_a_value_from_before_the_run_is_told_by_its_place(number):
+    job = job_for("milkyway", "!")
+    job.session.run("0")
+    trace = record(job)
+    sources = [origin_of(trace, clue_to(trace, number, where)).older for where in (1, 2)]
+    assert sources == ["an earlier cell", "the starting stack or an earlier cell"]
+
+
 def test_a_failure_has_the_values_of_the_step_before():
     trace = traced("milkyway", "7 2 2-/")
     assert origin_of(trace, clue_to(trace, trace.steps, 1)).number == 4
