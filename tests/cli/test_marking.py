@@ -58,6 +58,14 @@ def test_a_key_whose_answer_fails_is_told_of_and_used(tmp_path, capsys):
     assert "pass  fail      1" in output and "DivisionByZero: / (divide)" in output
 
 
+def test_a_failure_has_the_cells_own_lines_and_no_advice_that_marking_ignores(tmp_path, capsys):
+    write_notebook(tmp_path / "key.ipynb", ["%limit size 50", *KEY])
+    write_notebook(tmp_path / "a.ipynb", ["", "%check 2 => 4\n` mine\n%trace 99K"])
+    assert main(["mark", "key.ipynb", "a.ipynb"]) == 0
+    output = capsys.readouterr().out
+    assert "line 3, column 10" in output and "The limits are the key's" in output
+
+
 @pytest.mark.parametrize(
     ("cells", "language", "more", "says"),
     [

@@ -18,6 +18,7 @@ class Submission(NamedTuple):
     code: str = ""  # empty if it is blank, missing or in doubt
     is_found: bool = True
     doubt: str = ""
+    above: str = ""  # blanks for the cell's magics, so that places are those that the student sees
 
 
 class _Claim(NamedTuple):
@@ -25,6 +26,7 @@ class _Claim(NamedTuple):
 
     number: int
     code: str
+    above: str
     by_id: bool
     rivals: set[int]  # other exercises that it may as well be for
 
@@ -44,9 +46,11 @@ def find_answers(
         standing = {i for i in by_id if shared[i] or not by_cases}
         indexes = (standing & by_cases or standing) or by_id | by_cases
         code = code_of(cell, language) if indexes else ""
+        above = re.sub(".", " ", cell.source.removesuffix(code)) if code else ""
         code = "" if blank.fullmatch(code) else code
         for index in indexes:
-            claims[index].append(_Claim(cell.number, code, index in standing, indexes - {index}))
+            claim = _Claim(cell.number, code, above, index in standing, indexes - {index})
+            claims[index].append(claim)
     return list(map(_answer, claims))
 
 
@@ -62,7 +66,7 @@ def _answer(claims: list[_Claim]) -> Submission:
     if all(claim.rivals for claim in best):
         rival = min(best[0].rivals) + 1
         return Submission(doubt=f"cell {best[0].number} may as well be for exercise {rival}")
-    return Submission(best[0].code)
+    return Submission(best[0].code, above=best[0].above)
 
 
 def _cases_in(cell: CodeCell, language: Language) -> Iterable[Case]:

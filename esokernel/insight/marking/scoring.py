@@ -9,7 +9,7 @@ from time import process_time
 from typing import NamedTuple
 
 from esokernel.engine.clock import NeverWaits
-from esokernel.engine.errors import OutOfTime
+from esokernel.engine.errors import LimitExceeded, OutOfTime
 from esokernel.engine.limits import WorkLimit, active_work_limit
 from esokernel.insight.cases import BrokenCase, Verdict, set_up, try_case
 from esokernel.insight.golf import code_size, trimmed
@@ -78,7 +78,7 @@ class Marker(NamedTuple):
             try:
                 for side in (side for case in checks for side in (case.given, case.wanted)):
                     with self._bounded():
-                        set_up(self._job(exercise, "").session, side)
+                        set_up(self._job(exercise, Submission()).session, side)
             except BrokenCase as error:
                 number = exercise.cell.number
                 raise UnreadableNotebook(f"has a slip in cell {number}: {error.message}") from None
@@ -97,16 +97,17 @@ class Marker(NamedTuple):
         answers = find_answers(language, self.key.exercises, notebook.cells)
         return Sheet(file, list(map(self._mark, self.key.exercises, answers)))
 
-    def _job(self, exercise: Exercise, code: str) -> Job:
+    def _job(self, exercise: Exercise, answer: Submission) -> Job:
         session = Session(self.key.language, exercise.dialect, exercise.limits)
-        return Job(session, code, Console(len, clock=NeverWaits()))
+        console = Console(len, clock=NeverWaits())
+        return Job(session, answer.above + answer.code, console, len(answer.above))
 
     def _mark(self, exercise: Exercise, answer: Submission) -> ExerciseMark:
         if answer.doubt:
             return ExerciseMark(Grade.IN_DOUBT, answer.doubt)
         if not answer.code:
             return ExerciseMark(Grade.NOT_DONE if answer.is_found else Grade.NOT_FOUND)
-        job = self._job(exercise, answer.code)
+        job = self._job(exercise, answer)
         for number, case in enumerate(exercise.cases, 1):
             try:
                 with self._bounded():
@@ -117,6 +118,8 @@ class Marker(NamedTuple):
                 return ExerciseMark(
                     Grade.RAN_AWAY, f"it was stopped in case {number}, still running"
                 )
+            if isinstance(verdict.error, LimitExceeded):
+                verdict.error.hint = "The limits are the key's: only a %limit there can raise one."
             if not verdict.passed:
                 return ExerciseMark(Grade.FAIL, failure=(verdict, job))
         code = trimmed(job.session.language.grammar, answer.code)
