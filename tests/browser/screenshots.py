@@ -52,7 +52,7 @@ def trace(jupyter):
 
 
 def origins(jupyter):
-    cells = "%explain\n:*;:*+", "%stack off\n%trace\n3 4+ 2 2- ;; /"
+    cells = "%explain\n:*;:*+", "%trace\n3 4+ 2 2- ;; /"
     jupyter.new_notebook("milkyway", *cells, name="Origins.ipynb")
     expect(jupyter.run(0)).to_contain_text("b*b + a*a")
     player = jupyter.run(1).locator(".eso-player")
