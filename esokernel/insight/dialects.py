@@ -11,16 +11,11 @@ SECONDS_A_TRIAL = 0.5
 
 def how_to_switch(option: str) -> str:
     """What follows the notes on dialects. `option` is the magic or the flag that chooses one."""
-    if option.startswith("%"):
-        how = (
-            f"For such code, put {option} original at the top of this cell. "
-            f"To hide these notes, put {option} manual there. Either holds for the cells below too."
-        )
-    else:
-        how = f"For such code, add {option} original. To hide these notes, add {option} manual."
+    verb, place = ("put", " at the top of this cell") if option.startswith("%") else ("add", "")
     return (
-        "You need not switch: esokernel follows the language's manual. The original dialect is only"
-        f" for code that was written for its author's own interpreter, which differs. {how}"
+        "You need not switch: esokernel follows the language's manual. Only for code that was "
+        f"written for its author's own interpreter, {verb} {option} original{place}. "
+        f"{option} manual hides these notes."
     )
 
 

@@ -40,6 +40,11 @@ def comment_pattern(language: Language) -> str:
     return "|".join(r.pattern for r in rules if r.kind == "comment" and not r.enters) or "(?!)"
 
 
+def is_blank(code: str, language: Language) -> bool:
+    """Whether it has nothing but comments and white space."""
+    return bool(re.fullmatch(rf"(?>\s+|{comment_pattern(language)})*+", code))
+
+
 def _before_code(source: str, language: Language) -> Iterator[MagicLine | Span]:
     """Each magic, and the span of each comment. link.js and colours.js scan in the same way."""
     comment = re.compile(comment_pattern(language))

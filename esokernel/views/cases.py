@@ -54,7 +54,7 @@ def _with_note(view: View, note: str) -> View:
 def waiting_view(cases: Sequence[Case], expected: Sequence[str]) -> View:
     rows = (TableRow([_field(c.given), _field(e)]) for c, e in zip(cases, expected, strict=True))
     view = table(counted(len(cases), "case"), _columns(cases, "expected"), rows)
-    return _with_note(view, "Write your code below them, and run the cell.")
+    return _with_note(view, "Write your code at the end of the cell, and run it.")
 
 
 def fault_in(verdict: Verdict) -> str:

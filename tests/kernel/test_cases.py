@@ -223,5 +223,10 @@ def test_a_wrong_value_is_traced_to_its_origin(name, source, says):
     assert says in str(run(name, source).result.error)
 
 
+def test_a_comment_in_place_of_the_answer_leaves_an_exercise():
+    waiting = run("milkyway", "%check 2 => 4\n` your code here")
+    assert not waiting.result.error and "Write your code" in waiting.result.views[0].text
+
+
 def test_the_size_counts_new_lines_that_end_an_open_string():
     assert "has 4 bytes" in run("gillian", '%test => a\n"a\n\n').result.views[0].text

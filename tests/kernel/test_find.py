@@ -33,6 +33,10 @@ def test_a_shuffle(kernel, language):
     assert found.ok and COPYING[language] in words(found) and "examples" not in words(found)
 
 
+def test_comments_around_an_example_are_passed_over(kernel_named):
+    assert kernel_named("staxromana").run("`copy`\n%find a => a a\n`one byte?`").ok
+
+
 def test_the_dialect_of_the_cell_is_followed(kernel_named):
     found = kernel_named("milkyway").run("%dialect original\n%find 2 5 => 32\n%find 3 2 => 9")
     assert "1  h\n" in found.text + last_display(found)["text/plain"]

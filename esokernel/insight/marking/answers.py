@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from esokernel.engine.language import Language
 from esokernel.insight.cases import Case
-from esokernel.insight.magic_lines import comment_pattern, leading_magics
+from esokernel.insight.magic_lines import is_blank, leading_magics
 from esokernel.insight.marking.key import CASE_MAGICS, Exercise, case_of, code_of
 from esokernel.insight.marking.notebooks import CodeCell
 
@@ -36,7 +36,6 @@ def find_answers(
 ) -> list[Submission]:
     signatures = [_signature(exercise.cases) for exercise in exercises]
     claims: list[list[_Claim]] = [[] for _ in exercises]
-    blank = re.compile(rf"(?>\s+|{comment_pattern(language)})*+")
     for cell in cells:
         own = _signature(_cases_in(cell, language))
         shared = [len(own & signature) for signature in signatures]
@@ -47,7 +46,7 @@ def find_answers(
         indexes = (standing & by_cases or standing) or by_id | by_cases
         code = code_of(cell, language) if indexes else ""
         above = re.sub(".", " ", cell.source.removesuffix(code)) if code else ""
-        code = "" if blank.fullmatch(code) else code
+        code = "" if is_blank(code, language) else code
         for index in indexes:
             claim = _Claim(cell.number, code, above, index in standing, indexes - {index})
             claims[index].append(claim)

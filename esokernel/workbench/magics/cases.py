@@ -75,7 +75,8 @@ def try_cases(cell: Cell, job: Job) -> None:
     """A treatment that runs the code gets the first case that fails, or else the first."""
     plan, result, language = cell.plan, cell.result, job.session.language
     if not job.parts():  # also so that a slip in the code is one error, not one for each case
-        _refuse_if_graded(cell)
+        list_cases(cell)
+        return
     for case in plan.cases:
         with blaming(case):
             result.verdicts.append(try_case(case, job))

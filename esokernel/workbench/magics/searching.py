@@ -2,6 +2,7 @@
 
 import re
 
+from esokernel.insight.magic_lines import is_blank
 from esokernel.workbench.cell import Cell, UsageError
 from esokernel.workbench.magics.cases import read_case
 from esokernel.workbench.magics.registry import magic, speaking_for
@@ -31,7 +32,8 @@ def search(cell: Cell) -> None:
     with speaking_for("find", span):
         if not cell.plan.examples:
             raise UsageError("has a time, but nothing to search for")
-        if cell.has_code or cell.plan.cases or cell.plan.treatment or cell.plan.exports:
+        has_code = not is_blank(cell.job.code, cell.session.language)
+        if has_code or cell.plan.cases or cell.plan.treatment or cell.plan.exports:
             hint = "To try some code on these examples, write %check in place of %find."
             raise UsageError("needs a cell with no code to run", hint=hint)
     try:
