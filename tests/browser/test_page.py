@@ -1,8 +1,11 @@
+import shutil
+
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser import one_program
 from tests.browser.one_program import expect_marked, line_under, marks
+from tools.generate import ROOT
 
 
 @pytest.mark.parametrize("front_end", ["notebook", pytest.param("lab", marks=pytest.mark.slow)])
@@ -49,6 +52,19 @@ def test_moving_deleting_restarting_and_the_buttons(jupyter):
 
 
 @pytest.mark.slow
+def test_a_cleared_output_stays_away_when_its_cell_follows(jupyter):
+    jupyter.new_notebook("gillian", "1", "2", "3")
+    jupyter.run(2)
+    jupyter.editor(1).click()
+    jupyter.command("notebook:clear-cell-output")
+    line_under(jupyter, 0)
+    jupyter.page.keyboard.type("0")
+    jupyter.run(0)
+    expect(jupyter.values(2)).to_have_text(["3", "2", "10"])
+    expect(jupyter.values(1)).to_have_count(0)
+
+
+@pytest.mark.slow
 def test_an_edit_is_marked_while_the_kernel_is_busy(jupyter):
     jupyter.new_notebook("gillian", "1", "2", "1MMMMM{}")
     jupyter.run(1)
@@ -88,3 +104,19 @@ def test_two_views_of_one_notebook(jupyter):
     prompt.fill("1+")
     jupyter.command("console:run-forced")
     expect(jupyter.page.locator(".jp-CodeConsole .eso td code")).to_have_text(["71", "6"])
+
+
+@pytest.mark.slow
+def test_the_tours_first_step_fits_a_small_screen(jupyter):
+    jupyter.page.set_viewport_size({"width": 1280, "height": 800})
+    shutil.copy(ROOT / "notebooks/0-tour.ipynb", jupyter.server.folder)
+    jupyter.open("0-tour.ipynb")
+    line = line_under(jupyter, 0)
+    jupyter.page.keyboard.press("Backspace")
+    jupyter.page.keyboard.type("8")
+    expect(line).to_have_text('["", 0, 6, 8]')
+    expect(line).to_be_in_viewport(ratio=1)
+    jupyter.page.keyboard.press("Shift+Enter")
+    expect(jupyter.values(1).first).to_have_text("48")
+    expect(jupyter.values(1).first).to_be_in_viewport(ratio=1)
+    expect(jupyter.cell(0)).to_be_in_viewport(ratio=1)

@@ -116,3 +116,11 @@ def test_a_line_break_is_one_character(kernel_named):
 def test_a_console_says_how_to_leave(kernel, word):
     outcome = kernel.run(word)
     assert "Ctrl-D" in (outcome.text if outcome.ok else outcome.error)
+
+
+def test_a_note_says_when_prompts_and_queued_input_differ(kernel_named):
+    kernel = kernel_named("milkyway")
+    typed = kernel.run("¢¢;2*!", answers=["3", "a"])
+    queued = kernel.run("%input 3\n%input a\n¢¢;2*!")
+    assert (typed.stdout, queued.stdout) == ("6\n", "33\n")
+    assert "%input" in typed.text and "%input" not in queued.text

@@ -261,6 +261,7 @@ export default async (shared) => {
     #follow(id, outputs) {
       const cell = this.#report.cells.get(id);
       if (!cell || this.#running.has(id)) return;
+      if (cell.executionCount === null && !cell.outputs.length) return; // the user has cleared it
       cell.outputs.clear();
       cell.trusted = true;
       for (const output of outputs) cell.outputs.add(output);
