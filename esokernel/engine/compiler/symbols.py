@@ -36,6 +36,8 @@ class Symbol(NamedTuple):
 
     @property
     def truth(self) -> str:
+        if not self.condition and self.kind.types == {int}:
+            return f"{self.code} != 0"  # CPython compares an integer faster than it tests one
         return self.condition or self.items
 
     @property

@@ -12,6 +12,7 @@ from esokernel.engine.values import ITEMS_AT_ONCE, Value
 from esokernel.languages.staxromana.numerals import LARGEST, NUMERAL, listed, to_numeral
 
 io = Group("Input and output", "io")
+_CHARACTERS = tuple(map(chr, range(LARGEST + 1)))  # a look-up costs less than a call
 
 
 @io(
@@ -32,7 +33,7 @@ def print_all(machine: Machine) -> None:
 
 @io(
     "'", "print character", "a --", ("LXV '", "", "A"), access="effect",
-    fast=[printing("chr({a})", NUMERAL)],
+    fast=[printing("{characters}[{a}]", NUMERAL, characters=_CHARACTERS)],
 )  # fmt: skip
 def print_character(machine: Machine, a: int) -> None:
     """Pop a value, and print the character with that code point."""
