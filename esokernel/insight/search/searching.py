@@ -4,6 +4,7 @@ import gc
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import takewhile
 from math import inf
 from time import perf_counter
 
@@ -22,6 +23,7 @@ SECONDS_BETWEEN_REPORTS = 0.25
 # Effort is counted in ticks and not in time, so that a search that ends by itself ends alike.
 TICKS_FOR_LONGER_ANSWERS = 10_000
 TICKS_FOR_A_LOOK = 150_000
+TICKS_FOR_A_CHAIN = 40_000
 TICKS_A_TURN = 2_000
 TICKS_A_SAFE_TURN = 10_000  # its ticks are quicker, since it has no move on the whole stack
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
@@ -131,8 +133,17 @@ class Search:
 
     def _seek_safe(self, tick: Callable[[], None]) -> Iterator[None]:
         if isinstance(self._problem, ExampleProblem) and (space := self._problem.safe_space()):
+            if not any(space.start):
+                yield from self._look_for_a_chain(space, tick)
             enumerator = Enumerator(space, self._findings, tick)
             for _ in enumerator.run():
                 self._safe_bytes = max(enumerator.complete_bytes, 0)
                 yield
             self._safe_bytes = None
+
+    def _look_for_a_chain(self, space: Space, tick: Callable[[], None]) -> Iterator[None]:
+        """A constant is mostly built by one operation after another, on one spare value."""
+        deepest, end = len(space.goal[0]) + 1, self._ticks + TICKS_FOR_A_CHAIN
+        shallow = space._replace(admits=lambda stack: len(stack) <= deepest)
+        work = Enumerator(shallow, self._findings, tick).run()
+        return takewhile(lambda _: self._ticks < end, work)

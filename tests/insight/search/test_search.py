@@ -6,6 +6,8 @@ from contextlib import suppress
 
 import pytest
 
+from esokernel.engine.errors import OutOfTime
+from esokernel.engine.limits import Budget
 from esokernel.engine.source import Span
 from esokernel.insight.cases import Case, split_case
 from esokernel.insight.search import BadExample, Ending, Search, frontier, interning
@@ -181,6 +183,19 @@ def test_the_shortest_safe_answer_is_listed_too(language, example, size):
     below = " ".join(map(Session(language).language.number_code, range(11, 41)))
     ours, theirs = (Session(language).run(f"{below} {c}") for c in (f"{before} {safe.code}", after))
     assert ours == theirs
+
+
+@pytest.mark.slow
+def test_a_safe_constant_takes_little_effort(monkeypatch):
+    search = search_for("staxromana", "=> MMMDCCCLXXXVIII")
+
+    def check_effort(budget, ahead=0):
+        if search._ticks > 40_000:
+            raise OutOfTime("has had its effort")
+
+    monkeypatch.setattr(Budget, "check_time", check_effort)
+    search.run()
+    assert ("VId*d*III*", 10, False) in search.report.answers
 
 
 def test_a_safe_answer_keeps_its_place_among_shorter_ones():
