@@ -1,4 +1,4 @@
-// Saves a document soon after each change, and asks the browser to keep what is saved.
+// Saves a document soon after each change, shows it in other tabs, and asks the browser to keep it.
 
 const LEAST_WAIT = 1000;
 const NOTICE = "Your work is saved in this browser only, which may clear it. To keep a copy, choose File, then Download.";
@@ -15,7 +15,7 @@ function workIn(model) {
 
 // Jupyter's own timer would ask again every few seconds after a refusal, and takes what is typed
 // during a save for saved.
-function saveSoonAfterChanges(context, documents, { deepEqual }) {
+function saveSoonAfterChanges(context, documents, otherTabs, { deepEqual }) {
   let asOpened = workIn(context.model); // until the file itself changes
   let timer = null;
   let wait = LEAST_WAIT;
@@ -42,6 +42,17 @@ function saveSoonAfterChanges(context, documents, { deepEqual }) {
   }
   const saveSoon = () => (timer ??= setTimeout(save, wait));
 
+  // A tab that was left behind would offer its old text to overwrite the newer work.
+  async function catchUp() {
+    if (document.hidden) return;
+    const file = await documents.services.contents.get(context.path, { content: false }).catch(() => null);
+    if (!file || context.isDisposed || context.model.dirty || isSaving) return;
+    if (file.hash === context.contentsModel.hash) return;
+    await context.revert();
+    asOpened = workIn(context.model);
+    context.model.dirty = false;
+  }
+
   context.model.contentChanged.connect(() => {
     hasChanged = true;
     saveSoon();
@@ -52,8 +63,11 @@ function saveSoonAfterChanges(context, documents, { deepEqual }) {
     if (state === "completed" && hasChanged) context.model.dirty = true;
   });
   saveSoon();
-  document.addEventListener("visibilitychange", save);
-  context.disposed.connect(() => document.removeEventListener("visibilitychange", save));
+  const whileOpen = new AbortController();
+  context.disposed.connect(() => whileOpen.abort());
+  const { signal } = whileOpen;
+  document.addEventListener("visibilitychange", () => save().then(catchUp), { signal });
+  otherTabs.addEventListener("message", ({ data: path }) => path === context.path && catchUp(), { signal });
 }
 
 function isFirstTime(key) {
@@ -77,13 +91,15 @@ export default async (shared) => {
     autoStart: true,
     requires: [IDocumentManager, IDocumentWidgetOpener],
     activate(app, documents, opener) {
+      const otherTabs = new BroadcastChannel(`esokernel:saved:${PageConfig.getBaseUrl()}`);
       opener.opened.connect(async (_, { context }) => {
         if (seen.has(context)) return;
         seen.add(context);
         await context.ready;
-        saveSoonAfterChanges(context, documents, JSONExt);
+        saveSoonAfterChanges(context, documents, otherTabs, JSONExt);
       });
       const { fileChanged } = app.serviceManager.contents;
+      fileChanged.connect((_, { type, newValue }) => type === "save" && otherTabs.postMessage(newValue.path));
       fileChanged.connect(async function onFirstSave() {
         fileChanged.disconnect(onFirstSave);
         navigator.storage?.persist?.().catch(() => {});
