@@ -22,6 +22,8 @@ SETTINGS = {
         # It serves other kernels' files, and would only be one more cache to go stale.
         "@jupyterlite/application-extension:service-worker-manager",
         "@jupyter-notebook/notebook-extension:tab-icon",  # JupyterLite lacks its pictures
+        # "Last Checkpoint: 3 months ago" reads as if the work had not been saved.
+        "@jupyter-notebook/notebook-extension:checkpoints",
     ],
     "settingsOverrides": {"@jupyterlab/apputils-extension:themes": {"adaptive-theme": True}},
 }

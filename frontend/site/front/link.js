@@ -86,7 +86,7 @@ function introduction({ title, author, tutorial }, code, cases) {
   const size = counted(new TextEncoder().encode(code).length, "byte");
   const lines = code.trim()
     ? [`A program in ${language}.`, `As it was shared, it has ${size}${cases ? ` and ${counted(cases, "case")}` : ""}.`]
-    : [`An exercise in ${language}.`, `It has ${size} of code so far. Write yours below the cases, and press Shift-Enter.`];
+    : [`An exercise in ${language}.`, `It has ${size} of code so far. Write yours below the cases, and press Run or Shift-Enter.`];
   if (tutorial) lines.push(`New to it? Try [the tutorial](<${new URL(tutorial, location.href)}>).`);
   return lines.join("  \n");
 }
