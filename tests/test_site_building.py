@@ -1,6 +1,7 @@
 """What needs no browser. tests/browser/site/ visits a built site."""
 
 import json
+import re
 import threading
 
 import pytest
@@ -11,6 +12,7 @@ from esokernel.installing.site import pyodide
 from esokernel.installing.site.contents import gather_contents
 from esokernel.installing.site.errors import CannotBuild
 from esokernel.installing.site.folder import check_folder, move_into
+from esokernel.installing.site.freshness import stamp_pages
 from esokernel.installing.site.serving import server_for
 from tests.servers import free_port, local
 from tools.generate import ROOT
@@ -100,6 +102,22 @@ def test_contents_leave_out_junk_and_links_to_what_is_not_theirs(tmp_path):
 def test_a_name_that_no_host_can_serve_is_refused(tmp_path, capsys, character):
     lessons = folder_of(tmp_path / "lessons", {f"a{character}b.sr": "I"})
     assert f"has {character!r} in it" in refusal(capsys, tmp_path / "site", "--contents", lessons)
+
+
+def test_a_change_to_one_script_renames_them_all(tmp_path):
+    def addresses(name, script):
+        files = {
+            "tree/index.html": '<head><script src="../a.js"></script></head>',
+            "jupyter-lite.json": '{"jupyter-config-data": {"federated_extensions": []}}',
+            "a.js": "",
+            "extensions/esokernel/b.js": script,
+        }
+        stamp_pages(site := folder_of(tmp_path / name, files))
+        return set(re.findall(r'\w\.js\?[^"]+', (site / "tree/index.html").read_text()))
+
+    first = addresses("first", "1")
+    assert len(first) == 2 and first == addresses("again", "1")
+    assert first.isdisjoint(addresses("changed", "2"))
 
 
 def test_serving_gives_the_files_and_names_a_port_that_is_taken(tmp_path):

@@ -1,16 +1,25 @@
 import subprocess
 import sys
+from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
 from tests.browser.site.teacher import AWKWARD_NAMES, build, write_notebook
-from tests.browser.site.visitor import Visitor
+from tests.browser.site.visitor import Regular, Visitor
 from tests.servers import free_port, serving
 from tests.tally import lay_out_tally, search_path_with
 
 SUB_PATH = "teacher/stack course"
 # Safari, for one, cannot suspend WebAssembly.
 WITHOUT_SUSPENDING = "delete WebAssembly.Suspending; delete WebAssembly.promising;\n"
+
+
+def pytest_collection_modifyitems(items):
+    """The first test waits for the build, and some load Python several times."""
+    for item in items:
+        if Path(__file__).parent in item.path.parents:
+            item.add_marker(pytest.mark.timeout(900))
 
 
 def own_contents(folder):
@@ -50,8 +59,8 @@ def can_suspend():
     return True
 
 
-@pytest.fixture
-def visitor(browser, site, can_suspend):
+@contextmanager
+def visiting(browser, site, kind, can_suspend=True):
     """The browser resolves no host's name, and a request beyond the site fails the test."""
     with browser.new_context(viewport={"width": 1300, "height": 1000}) as context:
         asked = []
@@ -63,7 +72,28 @@ def visitor(browser, site, can_suspend):
                     response=(original := route.fetch()), body=WITHOUT_SUSPENDING + original.text()
                 ),
             )
-        tab = Visitor(context.new_page(), site)
+        tab = kind(context.new_page(), site)
         yield tab
     assert [url for url in asked if not url.startswith((site, "blob:", "data:"))] == []
     assert tab.our_errors == []
+
+
+@pytest.fixture
+def visitor(browser, site, can_suspend):
+    with visiting(browser, site, Visitor, can_suspend) as tab:
+        yield tab
+
+
+@pytest.fixture(scope="module")
+def kept_tab(browser, site):
+    with visiting(browser, site, Regular) as tab:
+        yield tab
+
+
+@pytest.fixture
+def regular(kept_tab, request):
+    """A visitor whom a module's tests share. After a failure, the page is loaded afresh."""
+    failures = request.session.testsfailed
+    yield kept_tab
+    if request.session.testsfailed > failures:
+        kept_tab.language = None

@@ -6,10 +6,7 @@ import sys
 
 import nbformat
 
-AWKWARD_NAMES = (
-    *("Lesson #1.ipynb", "What is a stack?.ipynb", "100% stacks.ipynb"),
-    *("Part 2: a=b&c+d%20.ipynb", "why? #2 50%/in it.ipynb"),
-)
+AWKWARD_NAMES = ("Part #2: a=b&c+d%20? 100% stacks.ipynb", "why? #2 50%/in it.ipynb")
 
 
 def write_notebook(path, *sources):

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import Error, expect
 
 from tests.browser.site.teacher import AWKWARD_NAMES
-from tests.browser.site.visitor import PANEL
+from tests.browser.site.visitor import PANEL, Visitor
 from tools.generate import ROOT
 
 pytestmark = pytest.mark.slow
@@ -140,6 +140,7 @@ def test_a_change_is_saved_unasked_and_the_visitor_is_told_once_where(visitor):
     page.wait_for_function(f"!{PANEL}.model.dirty")
     assert visitor.file("corrected.ipynb")["cells"][0]["source"] == "late"
     expect(notice).to_have_count(0)
+    expect(page.get_by_text("newer version")).to_have_count(0)
 
 
 def test_saved_output_is_shown_as_it_was_printed_and_an_upload_downloads_whole(visitor):
@@ -157,9 +158,9 @@ def test_saved_output_is_shown_as_it_was_printed_and_an_upload_downloads_whole(v
     with visitor.page.expect_download() as download:
         visitor.command("filebrowser:download")
     assert printed(json.loads(download.value.path().read_bytes())) == expected
-    for name in (file.name, "mine.ipynb"):
-        visitor.open(name)
-        assert printed(visitor.notebook()) == expected
+    assert printed(visitor.file(file.name)) == expected
+    visitor.open("mine.ipynb")
+    assert printed(visitor.notebook()) == expected
 
 
 def test_a_notebook_of_any_name_opens_runs_and_is_saved(visitor):
@@ -179,7 +180,25 @@ def test_a_picture_in_markdown_is_found_by_its_address(visitor):
     expect(visitor.page.get_by_alt_text("dot")).to_have_js_property("naturalWidth", 7)
 
 
-def test_a_change_from_another_tab_is_not_saved_over_unasked(visitor):
+def test_two_tabs_take_each_others_changes_and_a_closed_one_loses_none(visitor):
+    visitor.open("corrected.ipynb")
+    other = Visitor(visitor.page.context.new_page(), visitor.address)
+    other.open("corrected.ipynb")
+    text = "II `as corrected`"
+    for writer, reader, code in [(visitor, other, " X"), (other, visitor, " V")]:
+        writer.editor(0).click()
+        writer.page.keyboard.insert_text(code)
+        text += code
+        expect(reader.editor(0)).to_have_text(text)
+    assert other.our_errors == []
+    other.page.close()
+    visitor.run(0)
+    visitor.expect_stack(0, "V", "X", "II")
+    visitor.page.wait_for_function(f"!{PANEL}.model.dirty")
+    assert visitor.file("corrected.ipynb")["cells"][0]["source"] == text
+
+
+def test_a_change_that_a_tab_has_not_seen_is_not_saved_over_unasked(visitor):
     visitor.open("corrected.ipynb")
     visitor.type_and_save(" X")
     theirs = visitor.file("corrected.ipynb")

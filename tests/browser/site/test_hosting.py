@@ -2,19 +2,19 @@
 
 import re
 import shutil
-import subprocess
 
 import pytest
 from playwright.sync_api import expect
 
 from esokernel.installing.site import pyodide
+from esokernel.installing.site.contents import mark_editions
 from tests.browser.site.teacher import build, write_notebook
 from tests.browser.site.visitor import PANEL, Visitor
+from tests.releases import unpack
 from tests.servers import StrictHost
 from tools.generate import ROOT
 
 pytestmark = pytest.mark.slow
-RELEASE_WITHOUT_STAMPS = "8c16d89"
 OFFER = "The site has a newer version"
 
 
@@ -64,73 +64,90 @@ def test_every_page_is_reached_with_index_html_spelled_out(visitor):
             expect(page.locator(part)).to_be_visible()
 
 
-def earlier_site(tmp_path):
-    """Builds with the esokernel in `tmp_path`/source."""
+def assert_is_the_new_site(visitor):
+    visitor.wait_until_idle()
+    assert visitor.execute("%load sum.sr").values == ["XV"]
+    assert visitor.file("week 1/lesson.ipynb")["cells"][1]["source"] == ["%load ../sum.sr"]
+    expect(visitor.page.get_by_text(OFFER)).to_be_visible()
+
+
+def test_what_was_stored_with_the_last_release_opens_whole(visitor, host, built, tmp_path):
     write_notebook(tmp_path / "lessons/corrected.ipynb", "I")
     write_notebook(tmp_path / "lessons/withdrawn/old.ipynb", "V")
     write_notebook(tmp_path / "lessons/week 1/lesson.ipynb", "L")
-    build(tmp_path / "site", tmp_path / "lessons", tmp_path / "source")
-    return tmp_path / "site"
-
-
-def unpack_release(source):
-    archive = subprocess.run(["git", "archive", RELEASE_WITHOUT_STAMPS], cwd=ROOT, stdout=-1)
-    if archive.returncode:
-        pytest.skip("this copy of the repository lacks its history")
-    source.mkdir()
-    subprocess.run(["tar", "x"], cwd=source, input=archive.stdout, check=True)
-
-
-def copy_with_other_scripts(source):
-    for folder in ("esokernel", "frontend", "kernelspecs", "notebooks"):
-        shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns("node_*"))
-    for script in (source / "frontend").glob("*/*/*.js"):
-        script.write_text(f"{script.read_text()}\nglobalThis.isEarlier = true;\n")
-
-
-@pytest.mark.parametrize("lay_out", [unpack_release, copy_with_other_scripts])
-def test_one_reload_gives_the_whole_new_site_and_keeps_the_visitors_work(
-    visitor, host, built, tmp_path, lay_out
-):
-    lay_out(tmp_path / "source")
-    host.folder, page = earlier_site(tmp_path), visitor.page
-    page.goto(f"{visitor.address}index.html")
-    for name in ("withdrawn/old.ipynb", "2-milkyway.ipynb", "corrected.ipynb"):
-        visitor.open(name)
-        if name == "2-milkyway.ipynb":
-            page.evaluate(f"() => {PANEL}.context.save()")
-        else:
-            visitor.type_and_save("I")
-    visitor.open("week 1/lesson.ipynb")
-    expect(visitor.editor(0)).to_have_text("L")
+    build(tmp_path / "site", tmp_path / "lessons", unpack("8c16d89", tmp_path / "source"))
+    host.folder, page = tmp_path / "site", visitor.page
+    visitor.open("2-milkyway.ipynb")
+    expect(visitor.run(0).get_by_role("button", name="Undo")).to_be_visible()
+    page.evaluate(f"() => {PANEL}.context.save()")
+    cells, table = visitor.notebook()["cells"], visitor.values(0).all_inner_texts()
+    visitor.open("corrected.ipynb")
+    visitor.type_and_save("I")
+    assert visitor.execute("%save mine.sr\nX `é`").ok
+    visitor.file("week 1/lesson.ipynb")  # which is now in the cache
+    visitor.drive("newUntitled", {"type": "directory"})
+    files = {
+        "withdrawn/old.ipynb": ("notebook", "json", visitor.notebook()),
+        "Untitled Folder/größe 1.sr": ("file", "text", "C `é`"),
+        "picture.png": ("file", "base64", "iVBORw0KGgr/AA=="),
+    }
+    for path, fields in files.items():
+        visitor.drive("save", path, dict(zip(("type", "format", "content"), fields, strict=True)))
 
     host.folder = built
     page.reload()
-    expect(visitor.editor(0)).to_have_text("%load größe 100%.sr")
-    visitor.wait_until_idle()
-    assert visitor.execute("%load ../sum.sr").values == ["XV"]
-    assert [each.evaluate("globalThis.isEarlier") for each in (page, *page.workers)] == [None] * 2
-    assert "withdrawn" in [entry["name"] for entry in visitor.file("")]
-    assert visitor.file("withdrawn/old.ipynb")["cells"][0]["source"] == "VI"
-    assert "1\\n2\\nFizz" in str(visitor.file("2-milkyway.ipynb"))
+    assert_is_the_new_site(visitor)
+    expect(visitor.editor(0)).to_have_text("II")
+    assert {"withdrawn", "Untitled Folder"} <= {entry["name"] for entry in visitor.file("")}
+    assert [visitor.file(path) for path in files] == [content for *_, content in files.values()]
+    assert visitor.execute("%reset\n%load mine.sr").values == ["X"]
+    with (newer := visitor.tab_opened_by(page.get_by_text("Open it beside mine").click)).page:
+        expect(newer.editor(0)).to_have_text("II `as corrected`")
+        expect(newer.page.locator("#jp-title")).to_have_text("corrected (new version)")
 
-    visitor.open("corrected.ipynb")  # a page that is still in the cache
+    visitor.open("2-milkyway.ipynb")  # a page that is still in the cache
     expect(page.get_by_text(OFFER)).to_be_visible()
-    newer = visitor.tab_opened_by(page.get_by_text("Open it beside mine").click)
-    expect(newer.editor(0)).to_have_text("II `as corrected`")
-    expect(newer.page.locator("#jp-title")).to_have_text("corrected (new version)")
-    newer.page.close()
+    expect(visitor.values(0)).to_have_text(table)
+    now = visitor.notebook()["cells"]
+    assert [cell["source"] for cell in now] == [cell["source"] for cell in cells]
+    assert "1\\n2\\nFizz" in str(now)
+
+
+def earlier_copy(built, folder):
+    """As if built before a lesson and every script were changed."""
+    shutil.copytree(built, folder)
+    stamp = (folder / "stamp.txt").read_bytes()
+    for file in [*folder.rglob("*.html"), folder / "stamp.txt", folder / "jupyter-lite.json"]:
+        file.write_bytes(file.read_bytes().replace(stamp, b"earlier"))
+    for script in [*folder.glob("extensions/esokernel/**/*.js"), *folder.glob("python/*.js")]:
+        script.write_bytes(script.read_bytes() + b"\n;globalThis.isEarlier = true;\n")
+    write_notebook(folder / "files/corrected.ipynb", "I")
+    write_notebook(folder / "files/week 1/lesson.ipynb", "L")
+    mark_editions(folder)
+    return folder
+
+
+def test_one_reload_gives_the_whole_new_site_and_keeps_the_visitors_work(
+    visitor, host, built, tmp_path
+):
+    host.folder, page = earlier_copy(built, tmp_path / "site"), visitor.page
+
+    def ages():
+        return [each.evaluate("globalThis.isEarlier") for each in (page, *page.workers)]
+
+    visitor.open("corrected.ipynb")
+    visitor.type_and_save("I")
+    visitor.file("week 1/lesson.ipynb")  # which is now in the cache
+    assert ages() == [True, True]
+
+    host.folder = built
+    page.reload()
+    assert_is_the_new_site(visitor)
+    assert ages() == [None, None]
+    page.get_by_role("button", name="Ignore").click()
+    visitor.type_and_save("I")
     page.reload()
     visitor.wait_until_idle()
     visitor.run(0)
-    visitor.expect_stack(0, "II")
+    visitor.expect_stack(0, "III")
     expect(page.get_by_text(OFFER)).to_have_count(0)
-
-
-def test_a_copy_of_the_present_version_gets_no_offer(visitor):
-    visitor.open("corrected.ipynb")
-    visitor.type_and_save(" X")
-    visitor.page.reload()
-    visitor.wait_until_idle()
-    expect(visitor.editor(0)).to_have_text("II `as corrected` X")
-    expect(visitor.page.get_by_text(OFFER)).to_have_count(0)

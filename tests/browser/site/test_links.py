@@ -1,5 +1,7 @@
 import json
 import re
+import subprocess
+import sys
 import zlib
 from base64 import b32encode
 
@@ -7,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from esokernel.insight.links import MOST_BYTES, MOST_CHARACTERS, fragment_for
+from tests.browser.site.teacher import write_notebook
 from tests.browser.site.visitor import Visitor
 from tests.browser.test_copying import CELLS, assert_both_are_copied
 
@@ -41,7 +44,7 @@ def test_a_link_of_version_1_still_runs(visitor):
     assert visitor.notebook()["cells"][1]["source"] == "%dialect original\n%input 3\n%input 4\n¢¢+!"
 
 
-def test_an_exercise_of_version_2_is_solved_and_kept(visitor):
+def test_an_exercise_of_version_2_is_solved_marked_and_kept(visitor, tmp_path):
     page = visitor.page
     page.goto(visitor.address + VERSION_2)
     expect(page.locator(".jp-MarkdownOutput")).to_contain_text("An exercise in StaxRomana")
@@ -52,6 +55,14 @@ def test_an_exercise_of_version_2_is_solved_and_kept(visitor):
     page.keyboard.press("Control+Enter")
     expect(visitor.output(0)).to_contain_text("2 bytes")
     visitor.command("docmanager:save")
+
+    page.get_by_role("menuitem", name="File").click()
+    with page.expect_download() as download:
+        page.get_by_role("menuitem", name="Download").click()
+    download.value.save_as(tmp_path / "ada.ipynb")
+    write_notebook(tmp_path / "key.ipynb", "%check II => IV\n%check V => X\nII*")
+    mark = [sys.executable, "-m", "esokernel", "mark", "key.ipynb", "ada.ipynb", "--csv"]
+    assert subprocess.check_output(mark, cwd=tmp_path).splitlines()[1] == b"ada.ipynb,1,1"
 
     page.goto(visitor.address + VERSION_2)
     page.get_by_role("button", name="Add the link's own cell").click()
@@ -90,12 +101,10 @@ def test_what_mail_and_chat_add_to_a_link_does_no_harm(visitor):
         fragments,
     )
     assert sources == ["X V +"] * len(fragments)
-    visitor.page.goto(visitor.address + fragments[-1] + ").")
-    visitor.expect_stack(0, "XV")
 
 
 def test_a_frame_that_is_denied_storage_offers_a_tab(visitor):
-    link = visitor.address + fragment_for("staxromana", "X V +")
+    link = visitor.address + fragment_for("staxromana", "X V +") + ")."
     visitor.page.add_init_script(DENY_STORAGE_IN_FRAMES)
     visitor.page.goto(visitor.address)
     visitor.page.set_content(f'<iframe src="{link}" width="800" height="600"></iframe>')

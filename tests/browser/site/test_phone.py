@@ -38,6 +38,18 @@ def test_a_notebook_can_be_used_on_a_phone(visitor):
     glyphs.click()
     expect(keyboard).to_have_count(0)
 
+    left_over = page.locator(".jp-NotebookPanel-toolbar").evaluate(
+        """(bar) => {
+          const item = Object.assign(document.createElement("div"), {className: "jp-Toolbar-item"});
+          bar.appendChild(item).style.width = "300px";
+          return item.getBoundingClientRect().bottom;
+        }"""
+    )
+    assert left_over <= notebook["y"]
+
+    visitor.editor(0).fill("1 0/")
+    expect(visitor.run(0).locator("pre", has_text="by zero")).to_have_css("word-break", "normal")
+
 
 @pytest.mark.parametrize("path", ["index.html", "reference/milkyway.html"])
 def test_a_page_fits_a_phone(visitor, path):

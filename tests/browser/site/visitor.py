@@ -31,15 +31,23 @@ class Visitor(Jupyter):
         self.page.evaluate(f"() => {KERNEL}.info")
 
     def new_notebook(self, kernel, *sources):
-        self.page.goto(f"{self.address}#new-{kernel}")
+        self.page.goto(f"{self.address}index.html#new-{kernel}")
         self.wait_until_idle()
+        self.replace_cells(*sources)
+
+    def replace_cells(self, *sources):
+        """A blank cell ends them."""
         self.page.evaluate(
             f"""(sources) => {{
+              const {{ sharedModel }} = {PANEL}.model, old = sharedModel.cells.length;
               const cells = sources.map((source) => ({{ cell_type: "code", source }}));
-              {PANEL}.model.sharedModel.insertCells(0, cells);
+              sharedModel.insertCells(0, cells);
+              sharedModel.deleteCellRange(sources.length, sources.length + old);
             }}""",
-            sources,
+            [*sources, ""],
         )
+        # Jupyter draws them one by one, and until then an index names the wrong cell.
+        expect(self.page.locator(".jp-Notebook .cm-content")).to_have_count(len(sources) + 1)
 
     def run_all(self):
         self.command("notebook:run-all-cells")  # this returns at the first error, even a wanted one
@@ -103,6 +111,20 @@ class Visitor(Jupyter):
         with self.page.context.expect_page() as opened:
             action()
         return Visitor(opened.value, self.address)
+
+
+class Regular(Visitor):
+    """Stays on the page while the language is the same, since loading is most of a test's time."""
+
+    language = None
+
+    def new_notebook(self, kernel, *sources):
+        if kernel == self.language:
+            self.replace_cells(*sources)
+            assert self.execute("%reset").ok
+        else:
+            super().new_notebook(kernel, *sources)
+        self.language = kernel
 
 
 # For the front page: runs a script on the site's own Pyodide and packages.
