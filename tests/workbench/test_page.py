@@ -9,6 +9,7 @@ from esokernel import state
 from esokernel.insight.magic_lines import MAGIC_NAMES
 from esokernel.insight.preview import cursor
 from esokernel.workbench.page import kept, pages
+from esokernel.workbench.page.facts import Facts
 from esokernel.workbench.page.role import role_of
 from tests.pages import AMPLE, Cell, Notebook
 from tests.programs import statements
@@ -186,6 +187,12 @@ def test_undo_reaches_past_a_reset_that_was_passed_over():
     assert page.run(2).values == ["1"]
 
 
+@pytest.mark.parametrize("has_page", [True, False])
+def test_a_reset_that_is_undone_at_once_costs_no_step(has_page):
+    page = Notebook("gillian", "1", "2", "%reset\n%undo\n3", "%undo", has_page=has_page).run_all()
+    assert page[2].values == ["1", "2", "3"] and page[3].values == ["1", "2"]
+
+
 def test_replay_off_holds_wherever_its_cell_stands():
     page = gillian("1", "%replay off", "%replay")
     assert "Replay is on" in gillian("%replay").run(0).views[-1]
@@ -271,7 +278,13 @@ def without_notes(cell):
     return cell.printed, cell.error, kept_lines
 
 
-def act_at_random(rng, page):
+def facts_of(cell):
+    """All that is compared of a saved output: its notes and its help are taken on trust."""
+    tables = [view for view in cell.views if view.startswith(("Stack: ", "The stack is empty"))]
+    return Facts.of("".join(tables), cell.error, cell.printed)
+
+
+def act_at_random(rng, page, saved_stale):
     cells, index = page.cells, rng.randrange(len(page.cells))
     action = rng.choice(
         [*["edit", "run", "run"] * 3, "move", "insert", "delete", "interrupt", "anew"]
@@ -289,6 +302,7 @@ def act_at_random(rng, page):
         for at in page.marks():
             if not role_of(cells[at].source, page.responder.workbench.session.language).runs:
                 cells[at].outputs = []
+            saved_stale.append(cells[at].outputs)
         rng.choice([page.restart, page.reload])()
     elif cells[index].source:
         page.interrupts = rng.choice(cells[: index + 1]) if action == "interrupt" else None
@@ -301,9 +315,9 @@ def check_at_random(language, seed, monkeypatch):
     monkeypatch.setattr(kept, "MOST_ITEMS_DIGESTED", rng.choice([0, 2_000]))
     monkeypatch.setattr(state, "UNDO_STEPS", rng.choice([2, 100]))
     page = Notebook(language, *(random_source(rng, language) for _ in range(6)))
-    compared = 0
+    compared, saved_stale = 0, []
     for _ in range(25):
-        act_at_random(rng, page)
+        act_at_random(rng, page, saved_stale)
         marks = page.marks(rng.choice([0, AMPLE]))
         fresh = Notebook(language, *(cell.source for cell in page.cells), has_page=False)
         for index, cell in enumerate(page.cells):
@@ -314,7 +328,9 @@ def check_at_random(language, seed, monkeypatch):
                 break
             expected = fresh.run(index) if cell.source else fresh[index]
             if cell.outputs and index not in marks:
-                assert without_notes(cell) == without_notes(expected), (seed, index)
+                was_stale = any(cell.outputs is outputs for outputs in saved_stale)
+                said = facts_of if was_stale else without_notes
+                assert said(cell) == said(expected), (seed, index)
                 compared += 1
     return compared
 

@@ -19,6 +19,7 @@ def undo_magic(cell: Cell, argument: str) -> None:
     cell.result.notes.append(
         "Went back one step." if cell.session.undo() else "There is nothing to undo."
     )
+    cell.plan.resets = False  # a %reset above it has been taken back
 
 
 @magic
