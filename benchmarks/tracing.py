@@ -89,7 +89,8 @@ def _origins(workload: Workload, height: int, clock: Callable[[], float]) -> str
     assert trace is not None
     a_round, waits = trace.steps // workload.rounds, []
     for round in random.Random(0).sample(range(2, workload.rounds), ORIGINS):
-        number, start = round * a_round - 500, clock()
+        trace.moment(number := round * a_round - 500)  # the player is there before the click
+        start = clock()
         waits.append((_origin(trace, number, height), clock() - start))
     (least, *_, most), (*_, slowest) = map(sorted, zip(*waits, strict=True))
     return f"{trace.steps:,} steps: {least:,} to {most:,} steps back, within {slowest:.3f} s"
