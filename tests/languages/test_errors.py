@@ -45,6 +45,7 @@ def test_the_report_underlines_the_place():
         "StackUnderflow: + (add) needs 2 values, but the stack has 1",
         "  line 2, column 5",
         "    . V +",
-        "        ^",
+        "    ~   ^",
+        "  A value was last taken off by . (drop) at line 2, column 1, which took X.",
         "  The stack was [V].",
     ]

@@ -72,7 +72,7 @@ class Investigation(Tracker):
             with collection_paused():
                 rerun.run(self, write)
         except ProgramError as error:
-            return error
+            return error.with_traceback(None)  # its frames would keep the machine alive
         return None
 
     def start(self, program: list[Step], machine: Machine) -> None:
