@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from esokernel.browser.port import Json
+from esokernel.workbench.known_files import DRAFT_SUFFIX
 
 ROOT = Path("/site")
 WAYS_TO_A_FILE = ((builtins, "open"), (io, "open"), (os, "stat"), (os, "lstat"))
@@ -59,7 +60,8 @@ class Mirror:
             return
         self._fetch(path.parent)
         self._fetched[path] = None
-        if not path.parent.is_dir():
+        # A draft's name is new each time, so a cell that is run again would ask without end.
+        if path.suffix == DRAFT_SUFFIX or not path.parent.is_dir():
             return
         answer = self._answer_to({"read": str(path.relative_to(ROOT))})
         if answer.get("isFolder"):

@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 from uuid import uuid4
 
+DRAFT_SUFFIX = ".esokernel-draft"
 _READ_AT_MOST = 1 << 26
 # The folder is read-only, the file is someone else's, or it is mounted by itself.
 _CANNOT_BE_REPLACED = (errno.EACCES, errno.EROFS, errno.EPERM, errno.EINVAL, errno.EBUSY)
@@ -56,7 +57,7 @@ class KnownFiles:
 
 def _replace(target: Path, content: bytes) -> None:
     """Writes a draft and renames it, so that not even a crash leaves half a file."""
-    draft = target.with_name(f".{uuid4().hex}.tmp")
+    draft = target.with_name(f".{uuid4().hex}{DRAFT_SUFFIX}")
     try:
         with draft.open("xb", buffering=0) as stream:
             if target.exists():
