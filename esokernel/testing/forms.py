@@ -89,6 +89,9 @@ def _operands_for(use: Use, form: Form, operands: Operands) -> Iterator[tuple[Va
     values = operands.modest + counters + operands.literals(singles)
     yield from operands.of_kinds(form.takes, values, OPERANDS_TRIED)
     yield from operands.of_kinds(form.takes, operands.from_examples, OPERANDS_TRIED)
+    if form.characters:
+        texts = [value for value in operands.from_examples if type(value) is str]
+        yield from operands.of_kinds(form.takes, sorted(set("".join(texts))), OPERANDS_TRIED)
     if form.size or form.when or not _MAY_EXPLODE.search(form.code):
         values = values[: len(SMALL_NUMBERS)] + operands.large
         yield from operands.of_kinds(form.takes, values, OPERANDS_TRIED)
