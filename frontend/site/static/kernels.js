@@ -5,7 +5,7 @@ import { takePython } from "./python.js";
 
 function obituary({ hasLoaded, causeOfDeath }) {
   const [ename, evalue, hint] = hasLoaded
-    ? ["KernelDied", "Python stopped", "The stack is lost. The next cell starts afresh."]
+    ? ["KernelDied", "Python stopped", "Your cells are safe. Run one, and those above it run first."]
     : ["KernelNotLoaded", "Python could not be loaded", "Check the connection, and run the cell again or reload the page."];
   const traceback = [`\x1b[31m${ename}: ${evalue} (${causeOfDeath})\x1b[0m`, `  ${hint}`];
   return { ename, evalue, traceback };
@@ -20,6 +20,7 @@ const kernelClass = (BaseKernel, KernelMessage, { contents, sessions }) =>
     #python = takePython();
     #queue = []; // the first is being handled
     #takeLine = null;
+    #missed = []; // what the page has reported to a Python that did not load
     #deliver;
 
     constructor(options) {
@@ -56,6 +57,7 @@ const kernelClass = (BaseKernel, KernelMessage, { contents, sessions }) =>
       while (this.#queue.length && !this.isDisposed) {
         const [request] = this.#queue;
         this.#status(request, "busy");
+        if (isCell(request) && this.#python.hasFailedToLoad) await this.#loadAgain();
         await this.#python.handle(this, request, {
           send: ({ type, ...body }) => this.#send(request, type, body),
           ask: (question) => this.#ask(request, question),
@@ -67,15 +69,26 @@ const kernelClass = (BaseKernel, KernelMessage, { contents, sessions }) =>
       }
     }
 
+    // Not before a cell is run, since the connection may be back by then.
+    async #loadAgain() {
+      this.#python = takePython();
+      for (const report of this.#missed) await this.#python.handle(this, report, { send() {} });
+      if (this.#python.hasLoaded) this.#missed = [];
+    }
+
     #reportDeath(request) {
       const error = obituary(this.#python);
       const { hasLoaded } = this.#python;
+      if (!hasLoaded && request.header.msg_type === "page_request") {
+        this.#missed.push({ ...request, content: { ...request.content, seconds: 0 } });
+      }
       if (isCell(request)) this.#send(request, "error", { content: error });
       if (isAnswered(request)) this.#reply(request, { status: "error", execution_count: null, ...error });
       this.#status(request, "idle");
       // Only once a cell has told of it, or else the stack would vanish unexplained.
-      if (isCell(request)) this.#python = takePython();
-      if (isCell(request) && hasLoaded) this.#status(request, "restarting");
+      if (!isCell(request) || !hasLoaded) return;
+      this.#python = takePython();
+      this.#status(request, "restarting");
     }
 
     #ask(request, { prompt, read, write, content }) {

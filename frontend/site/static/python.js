@@ -34,6 +34,10 @@ export class Python {
     };
   }
 
+  get hasFailedToLoad() {
+    return !this.hasLoaded && this.causeOfDeath !== null;
+  }
+
   // Settles when the request has been dealt with, or Python has died.
   async handle({ name, folder }, request, { send, ask }) {
     if (this.causeOfDeath !== null) return;

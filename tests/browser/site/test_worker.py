@@ -60,21 +60,22 @@ def test_load_and_save_use_the_sites_files(visitor):
     assert visitor.execute("%load mine.sr").values == ["III"]
 
 
-def test_a_cell_tells_of_a_dead_worker_and_the_next_starts_afresh(visitor):
+def test_a_cell_tells_of_a_dead_worker_and_the_next_runs_those_above(visitor):
     visitor.new_notebook("staxromana", "X", "V")
     visitor.page.workers[0].evaluate("() => { setTimeout(close); }")
     expect(visitor.start(0)).to_contain_text("Python stopped")
     visitor.page.get_by_role("dialog").get_by_role("button").click()
     visitor.run(1)
-    visitor.expect_stack(1, "V")
+    visitor.expect_stack(1, "V", "X")
 
 
 def test_a_restart_ends_an_endless_loop(visitor):
     visitor.new_notebook("staxromana", "X# I{}", "V")
     expect(visitor.start(0).locator(".jp-OutputArea")).to_have_text("X")
     visitor.page.evaluate(f"() => {PANEL}.sessionContext.restartKernel()")
+    visitor.editor(0).fill("X")
     visitor.run(1)
-    visitor.expect_stack(1, "V")
+    visitor.expect_stack(1, "V", "X")
 
 
 @pytest.mark.parametrize("file", ["pyodide.asm.wasm", "python_stdlib.zip", "packages.zip"])
