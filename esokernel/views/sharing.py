@@ -10,7 +10,7 @@ from esokernel.engine.source import display_width, printable
 from esokernel.insight.cases import as_one_line
 from esokernel.insight.explain import Part
 from esokernel.insight.golf import Entry, code_size
-from esokernel.views.markup import View, quiet, tag, text_table
+from esokernel.views.markup import View, plain_view, quiet, tag, text_table
 
 WIDEST_COLUMN = 48
 MOST_INDENTS = 20
@@ -113,10 +113,10 @@ def _post(entry: Entry) -> tuple[str, list[str]]:
     return "\n\n".join(filter(None, blocks.values())), notes
 
 
-def _copyable(text: str, name: str, css_class: str = "") -> str:
+def _copyable(html: str, name: str) -> str:
     """The button stays hidden unless the extension's copy.js is there to work it."""
     button = f'<button class="eso-copy" type="button" title="Copy the {name}" hidden>Copy</button>'
-    return tag("div", button + tag("pre", escape(text, quote=False), css_class), "eso-copyable")
+    return tag("div", button + html, "eso-copyable")
 
 
 def golf_view(entry: Entry, failed_cases: int = 0) -> View:
@@ -128,10 +128,12 @@ def golf_view(entry: Entry, failed_cases: int = 0) -> View:
         sections.insert(0, (label, "code", entry.short))
     text = [size_text(entry.code), *notes, *(f"{label}\n\n{body}" for label, _, body in sections)]
     html = [tag("b", size_text(entry.code)), *map(quiet, notes)]
-    html += [tag("p", label) + _copyable(body, name, "wide") for label, name, body in sections]
+    html += [
+        tag("p", label) + _copyable(plain_view(body).html, name) for label, name, body in sections
+    ]
     return View("\n\n".join(text), "".join(html))
 
 
 def link_view(link: str) -> View:
     anchor = f'<a href="{escape(link)}" target="_blank" rel="noopener">Try it online</a>'
-    return View(link, tag("p", anchor) + _copyable(link, "link"))
+    return View(link, tag("p", anchor) + _copyable(tag("pre", escape(link, quote=False)), "link"))
