@@ -12,7 +12,7 @@ from packaging.utils import canonicalize_name
 from esokernel.browser import FOR_WIDGETS
 from esokernel.languages import BUILT_IN
 
-FOR_THE_DESKTOP = ("cli", "data", "installing", "kernel")
+FOR_THE_DESKTOP = ("cli", "data", "installing", "kernel", "marking", "marks.py", "testing")
 NATIVE = (".so", ".pyd", ".dylib", ".dll")
 
 
@@ -27,7 +27,9 @@ def gather_packages(target: Path) -> None:
             # An editable install lists none of its source, so the module is looked for too.
             _copy_module(entry.module.partition(".")[0], target)
             # It may define its lexer in the same module, which takes the core of Pygments.
-            _copy_module("pygments", target, "formatters", "lexers", "styles")
+            _copy_module(
+                "pygments", target, "cmdline.py", "formatters", "lexers", "sphinxext.py", "styles"
+            )
             for needed in (entry.dist, *_requirements(entry.dist, seen)):
                 _copy_distribution(needed, target)
 
