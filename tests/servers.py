@@ -33,7 +33,10 @@ def serving(command, port, **options):
         yield address
     finally:
         process.terminate()
-        process.wait(60)
+        with suppress(subprocess.TimeoutExpired):  # Jupyter's server does not always stop
+            process.wait(20)
+        process.kill()
+        process.wait()
 
 
 @contextmanager

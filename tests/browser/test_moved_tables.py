@@ -17,7 +17,7 @@ from playwright.sync_api import expect
 )
 @pytest.mark.slow
 def test_a_cell_keeps_the_table_that_it_showed(jupyter, before, after, place):
-    jupyter.new_notebook("staxromana", "X V", "+")
+    jupyter.new_notebook("staxromana", "%reset\nX V", "%reset\nXV")
     expect(jupyter.run(0).get_by_role("button", name="Undo")).to_be_visible()
     for command in before:
         jupyter.command(f"notebook:{command}")

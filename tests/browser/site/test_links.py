@@ -62,7 +62,7 @@ def test_an_exercise_of_version_2_is_solved_marked_and_kept(visitor, tmp_path):
     download.value.save_as(tmp_path / "ada.ipynb")
     write_notebook(tmp_path / "key.ipynb", "%check II => IV\n%check V => X\nII*")
     mark = [sys.executable, "-m", "esokernel", "mark", "key.ipynb", "ada.ipynb", "--csv"]
-    assert subprocess.check_output(mark, cwd=tmp_path).splitlines()[1] == b"ada.ipynb,1,1"
+    assert subprocess.check_output(mark, cwd=tmp_path).splitlines()[1] == b'"ada.ipynb",1,1'
 
     page.goto(visitor.address + VERSION_2)
     page.get_by_role("button", name="Add the link's own cell").click()

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from esokernel.views.widgets import WIDGET_VIEW
+from tests.browser.site.visitor import PANEL
 from tests.servers import local
 from tools.generate import ROOT
 
@@ -35,7 +36,8 @@ def test_run_all_gives_the_notebook_that_the_desktop_saved(visitor, file):
         assert (cell.id, cell.source) == (expected.id, expected.source)
         assert re.sub(LINK_IN_A_POST, "", texts_of(cell)) == texts_of(expected)
         assert cell.get("execution_count") == expected.get("execution_count")
-    assert any(WIDGET_VIEW in o.get("data", {}) for c in ours.cells for o in c.get("outputs", []))
+    live = f"{PANEL}.model.sharedModel.cells.flatMap((cell) => cell.outputs ?? [])"
+    assert any(WIDGET_VIEW in output.get("data", {}) for output in visitor.page.evaluate(live))
 
 
 def test_a_first_visit_to_the_tour_downloads_at_most_8_mb(visitor):
