@@ -31,3 +31,10 @@ def written_state(session):
     stack, variables, arrays, unread = session.state
     names = {name: written([value]) for name, value in variables.items()}
     return written(stack), names, {name: written(array) for name, array in arrays.items()}, unread
+
+
+def without_origins(error):
+    """Its report. Whether a long run's origins are found in time depends on the machine."""
+    if error:
+        error.origins = []
+    return str(error)

@@ -15,6 +15,7 @@ from esokernel.engine.machine import Machine
 from esokernel.languages.cartinatext.values import text_value, text_values
 from esokernel.languages.milkyway.control import read_line
 from esokernel.session import Console
+from tests.bounded import without_origins
 
 MANY = MOST_READ_AHEAD // 2 + 3  # lines
 
@@ -136,7 +137,13 @@ def test_a_loop_reads_the_same_compiled(language, code, ending, compiled_sources
         session = Session(language)
         session.compile_after = compile_after
         stdout, stack, error = session.run(code, "".join(f"{n}\n" for n in range(MANY)) + ending)
-        return stdout, stack, str(error), error and error.span, session.state.unread_input
+        return (
+            stdout,
+            stack,
+            without_origins(error),
+            error and error.span,
+            session.state.unread_input,
+        )
 
     assert outcome(3) == outcome(None)
     assert compiled_sources

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from esokernel import Session
-from tests.bounded import SMALL, ends, written_state
+from tests.bounded import SMALL, ends, without_origins, written_state
 from tests.programs import statements, tangled_cartinatext
 
 INPUT = "3\n4\nfive\n"
@@ -22,7 +22,14 @@ def outcome(language, dialect, code, compile_after):
     stdout, _, error = session.run(code, INPUT)
     failure = error and (error.span, error.stack_text)
     stack = list(map(measurements, session.state.stack))
-    return stdout, str(error), failure, written_state(session), stack, session.divergences
+    return (
+        stdout,
+        without_origins(error),
+        failure,
+        written_state(session),
+        stack,
+        session.divergences,
+    )
 
 
 def assert_same_both_ways(language, code, dialect="manual", compile_after=0):

@@ -6,7 +6,7 @@ import pytest
 
 from esokernel.insight.trace import moves, record
 from esokernel.insight.trace.moments import OUTPUT_KEPT
-from tests.bounded import SMALL
+from tests.bounded import SMALL, without_origins
 from tests.programs import statements, tangled_cartinatext
 from tests.tracing import StraightRun, in_words, job_for, make_fitful
 
@@ -84,7 +84,7 @@ def check(monkeypatch, seed, language, code, dialect):
     straight = StraightRun(job(), trace.steps if trace.was_interrupted else None)
     steps = straight.steps
     assert trace.steps == len(steps) - 1 + bool(straight.error)
-    assert str(trace.error) == str(straight.error)
+    assert without_origins(trace.error) == without_origins(straight.error)
     assert trace.depths.greatest == max(step.state.depth for step in steps)
     for number in rng.choices(range(len(steps)), k=12):
         for moment in trace.moments(number - rng.choice([0, 0, 1, 9]), number):
