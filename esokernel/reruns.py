@@ -5,7 +5,7 @@ from itertools import takewhile
 from operator import is_
 
 from esokernel.engine.hooks import Watcher
-from esokernel.engine.input import Input, split_lines
+from esokernel.engine.input import Input
 from esokernel.engine.language import Language
 from esokernel.engine.limits import Budget, Limits
 from esokernel.engine.origins.blame import Rerun
@@ -42,8 +42,7 @@ def rerun_of(
     def run(watcher: Watcher, write: Callable[[str], object]) -> None:
         playback = Playback(tape, Cue())
         silent = console._replace(write=write, ask=console.ask and playback.ask, clock=playback)
-        lines = [*state.unread_input, *split_lines(input)]
-        reader = Input(lines, silent.ask, silent.interactive)
+        reader = Input([*state.unread_input, input], silent.ask, silent.interactive)
         repeat = Execution(code, reader, silent, Budget(limits), None, watcher, None, whole_program)
         repeat.starting_from(state)
 
