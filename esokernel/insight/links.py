@@ -9,10 +9,14 @@ from urllib.parse import quote
 
 from esokernel.engine.language import Language
 from esokernel.engine.source import with_plain_newlines
-from esokernel.insight.magic_lines import MAGIC_PATTERN, comment_pattern, leading_magics
+from esokernel.insight.magic_lines import (
+    CASE_MAGICS,
+    MAGIC_PATTERN,
+    comment_pattern,
+    leading_magics,
+)
 from esokernel.languages import find_language
 
-CASE_MAGICS = ("test", "check")
 MOST_BYTES = 200_000  # before compression; the reader stops unpacking there
 MOST_CHARACTERS = 60_000  # after the #; with more, a link would not fit in a post
 

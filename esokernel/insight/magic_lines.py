@@ -20,6 +20,7 @@ MAGIC_NAMES = (
 # What follows one of these on its line is code, and not an argument.
 TAKING_CODE = ("trace", "explain", "profile", "golf")
 TAKING_ARGUMENTS = tuple(name for name in MAGIC_NAMES if name not in TAKING_CODE)
+CASE_MAGICS = ("test", "check")
 
 MAGIC_PATTERN = (
     rf"%(?:({'|'.join(TAKING_CODE)})(?!\S)|({'|'.join(TAKING_ARGUMENTS)})(?!\S)([^\r\n]*))"
@@ -61,6 +62,12 @@ def _before_code(source: str, language: Language) -> Iterator[MagicLine | Span]:
 
 def leading_magics(source: str, language: Language) -> list[MagicLine]:
     return [item for item in _before_code(source, language) if isinstance(item, MagicLine)]
+
+
+def split_limit(argument: str) -> tuple[str, str]:
+    """The name and the number after %limit, with spaces or = between. Either may be empty."""
+    name, _, number = " ".join(argument.replace("=", " ").split()).partition(" ")
+    return name, number
 
 
 def code_start(source: str, language: Language) -> int:

@@ -9,7 +9,13 @@ from esokernel.engine.instructions import Instruction
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.source import with_plain_newlines
 from esokernel.insight import typing_aids
-from esokernel.insight.magic_lines import TAKING_CODE, code_start, leading_magics, magic_may_follow
+from esokernel.insight.magic_lines import (
+    CASE_MAGICS,
+    TAKING_CODE,
+    code_start,
+    leading_magics,
+    magic_may_follow,
+)
 from esokernel.insight.preview.cursor import SMALL_LIMITS, Preview, preview, stopped_by
 from esokernel.session import Session
 from esokernel.views.cursor import cursor_line
@@ -93,9 +99,7 @@ def completeness(session: Session, source: str) -> Reply:
     start, magics = code_start(source, session.language), leading_magics(source, session.language)
     names = {magic.name for magic in magics}
     # Cases can also run alone, which a blank line asks for.
-    needs_code = names & {*TAKING_CODE, "save"} or (
-        names & {"test", "check"} and source[-1] != "\n"
-    )
+    needs_code = names & {*TAKING_CODE, "save"} or (names & {*CASE_MAGICS} and source[-1] != "\n")
     awaits_code = needs_code and not source[start:].strip()
     status = "incomplete" if awaits_code else typing_aids.completeness(session, source, start)
     return {"status": status, "indent": ""} if status == "incomplete" else {"status": status}

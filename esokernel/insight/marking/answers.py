@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from esokernel.engine.language import Language
 from esokernel.insight.cases import Case
-from esokernel.insight.magic_lines import is_blank, leading_magics
-from esokernel.insight.marking.key import CASE_MAGICS, Exercise, case_of, code_of
+from esokernel.insight.magic_lines import CASE_MAGICS, is_blank, leading_magics
+from esokernel.insight.marking.key import Exercise, case_of, code_of
 from esokernel.insight.marking.notebooks import CodeCell
 
 Signature = set[tuple[str, str, str]]

@@ -6,12 +6,17 @@ from esokernel.engine.errors import ProgramError
 from esokernel.engine.language import Language
 from esokernel.engine.limits import Limits
 from esokernel.insight.cases import Case, split_case
-from esokernel.insight.magic_lines import MagicLine, code_start, leading_magics, stated_dialect
+from esokernel.insight.magic_lines import (
+    CASE_MAGICS,
+    MagicLine,
+    code_start,
+    leading_magics,
+    split_limit,
+    stated_dialect,
+)
 from esokernel.insight.marking.notebooks import CodeCell, UnreadableNotebook, read_notebook
 from esokernel.languages import find_language, language_names
 from esokernel.session import Session
-
-CASE_MAGICS = ("test", "check")
 
 
 class Exercise(NamedTuple):
@@ -57,7 +62,7 @@ def _exercise_in(cell: CodeCell, session: Session) -> Exercise | None:
     """The cell's settings go to the session."""
     cases, dialect = [], None
     for magic in leading_magics(cell.source, session.language):
-        setting, _, number = " ".join(magic.argument.replace("=", " ").split()).partition(" ")
+        setting, number = split_limit(magic.argument)
         try:
             if magic.name in CASE_MAGICS:
                 cases.append(case_of(magic))

@@ -13,8 +13,14 @@ from esokernel.files import UnreadableFile, read_file, without_closing_blank_lin
 from esokernel.insight.dialects import may_depend_on_dialect
 from esokernel.insight.golf import entry_for, last_token, link_for, outline, shortest, trimmed
 from esokernel.insight.job import Job
-from esokernel.insight.links import CASE_MAGICS, site_address
-from esokernel.insight.magic_lines import MAGIC_NAMES, head_without, leading_magics, stated_dialect
+from esokernel.insight.links import site_address
+from esokernel.insight.magic_lines import (
+    CASE_MAGICS,
+    MAGIC_NAMES,
+    head_without,
+    leading_magics,
+    stated_dialect,
+)
 from esokernel.session import Session
 from esokernel.views.sharing import golf_view, link_view
 from esokernel.workbench.cell import Cell, UsageError

@@ -1,6 +1,7 @@
 """The session's state and settings."""
 
 from esokernel.engine.limits import UNITS
+from esokernel.insight.magic_lines import split_limit
 from esokernel.views.markup import plain_view, text_table
 from esokernel.workbench.cell import Cell, Occasion, UsageError
 from esokernel.workbench.magics.registry import choice, magic, only_informs
@@ -51,7 +52,7 @@ def stack_magic(cell: Cell, argument: str) -> None:
 def limit_magic(cell: Cell, argument: str) -> None:
     """%limit [NAME NUMBER]: List the limits, or change one."""
     session = cell.session
-    name, _, number = " ".join(argument.replace("=", " ").split()).partition(" ")
+    name, number = split_limit(argument)
     if name:
         try:
             session.limits = session.limits.with_setting(name, number)

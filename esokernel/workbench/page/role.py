@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from esokernel.engine.language import Language
 from esokernel.engine.source import with_plain_newlines
-from esokernel.insight.magic_lines import code_start, leading_magics
+from esokernel.insight.magic_lines import CASE_MAGICS, code_start, leading_magics
 
-_LEAVE_THE_STACK = {"test", "check", "find", "explain", "golf"}
+_LEAVE_THE_STACK = {*CASE_MAGICS, "find", "explain", "golf"}
 
 
 class Role(NamedTuple):
@@ -75,7 +75,7 @@ def role_of(source: str, language: Language) -> Role:
         undos=names.count("undo"),
         resets="reset" in names,
         sets_up=not {"dialect", "limit", "stack"}.isdisjoint(arguments),
-        has_cases="test" in names or "check" in names,
+        has_cases=any(name in CASE_MAGICS for name in names),
         is_apart=is_apart,
         loads="load" in names,
         exports=exports,
