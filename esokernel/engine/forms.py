@@ -44,6 +44,7 @@ class Postconditions(Record):
     # The code gives a plain list or tuple of these. A function takes a description of each operand.
     lists: Elements | Callable[..., Elements | None] | None = None
     picks: bool = False  # the result is an element of the first operand
+    spreads: bool = False  # for `stack` access: the instruction pushes each item of the result
 
 
 class Effects(Record):
@@ -51,7 +52,7 @@ class Effects(Record):
 
     acts: bool = False  # the code changes `machine`. It is a statement, if it gives NOTHING
     prints: bool = False  # it acts by printing: the code is the text
-    reads: Parse | None = None  # it acts by reading with this, so it may pop `Input.queue` instead
+    reads: Parse | None = None  # it acts by reading with this, so it may use `Input.queue` instead
 
 
 class Form(Signature, Guards, Postconditions, Effects):

@@ -1,10 +1,12 @@
 """A program's input: the text at hand, and a way to ask for more."""
 
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from functools import partial
 from itertools import chain
+from operator import length_hint
 from typing import Any, NamedTuple, TypeAlias
 
 from esokernel.engine.errors import EndOfInput
@@ -13,11 +15,13 @@ from esokernel.engine.limits import budget
 # Takes a prompt. Gives text with its line ending, or None at the end of the input.
 Ask: TypeAlias = Callable[[str], str | None]
 # Takes a list of lines, or a string of characters, some of which may never be read. Gives a value
-# for each, though it may stop short among characters.
-Parse: TypeAlias = Callable[[Any, "Input"], list[Any]]
+# for each, though it may stop short after the first.
+Parse: TypeAlias = Callable[[Any, "Input"], Sequence[Any]]
 LineTest: TypeAlias = Callable[[list[str]], bool]
 
-MOST_READ_AHEAD = 4096  # characters
+MOST_READ_AHEAD = 16_384  # characters
+ENOUGH_LINES = 300  # the values of twice as many would start the garbage collector
+_EMPTY: Iterator[Any] = iter(())
 
 
 def split_lines(text: str) -> list[str]:
@@ -56,8 +60,8 @@ def _as_lines(lines: list[str], input: "Input") -> list[str]:
     return lines
 
 
-def _as_characters(text: str, input: "Input") -> list[str]:
-    return list(text)
+def _as_characters(text: str, input: "Input") -> str:
+    return text
 
 
 class Bookmark(NamedTuple):
@@ -84,32 +88,31 @@ class Input:
         self._may_ask_for_rest = not self._texts
         self._seen = 0  # texts
         self._passed: dict[LineTest, int | None] = {}  # how many texts, or None if one failed
-        # Text at hand is parsed ahead, much at once, and its values wait in a queue, last first.
+        # Text at hand is parsed ahead, much at once, and its values wait in a queue.
         self._row = self._column = 0  # which text, and where in it the parsing has got to
-        self._queues: dict[Parse, list[Any]] = {}
-        self._queue: list[Any] = []  # the only one that may not be empty
+        self._parse: Parse | None = None
+        self._queue = _EMPTY
         self._parsed: Sequence[str] = ()  # the lines or characters that it was filled from
         self._stride = 0
 
-    def queue(self, parse: Parse) -> list[Any]:
-        """Whenever this list is not empty, popping it is the same as reading with `parse`."""
-        return self._queues.setdefault(parse, [])
+    def queue(self, parse: Parse) -> Iterator[Any]:
+        """Until this runs out, taking from it is the same as reading with `parse`."""
+        return self._queue if parse == self._parse else _EMPTY
 
     def read_line(self, parse: Parse = _as_lines) -> Any:
         """The rest of the line."""
-        if queue := self._queues.get(parse):
-            return queue.pop()
+        for value in self.queue(parse):
+            return value
         text = self._turn_to(parse, "Enter a line: ")
         lines, end = _lines_from(text, self._column, self._stride)
         return self._fill(parse(lines, self), lines, end)
 
     def read_character(self, parse: Parse = _as_characters) -> Any:
-        if queue := self._queues.get(parse):
-            return queue.pop()
+        for value in self.queue(parse):
+            return value
         text = self._turn_to(parse, "Enter a character (the rest of the line is kept): ")
         characters = text[self._column : self._column + self._stride + 1]
-        values = parse(characters, self)
-        return self._fill(values, characters[: len(values)], self._column + len(values))
+        return self._fill(parse(characters, self), characters, self._column + len(characters))
 
     def peek_rest(self) -> list[str]:
         """The lines not yet read. They count as read once the run is over."""
@@ -153,7 +156,7 @@ class Input:
 
     def unread(self) -> tuple[str, ...]:
         texts = self._texts[self._seen :] if self._seen > self._position()[0] else self._rest()
-        return tuple(line for text in texts for line in split_lines(text))
+        return tuple(chain(*map(split_lines, texts)))
 
     def bookmark(self) -> Bookmark:
         return Bookmark(self._twin(), len(self._texts))
@@ -168,13 +171,13 @@ class Input:
     def _twin(self) -> "Input":
         twin = copy(self)
         twin._row, twin._column = self._position()
-        twin._queues, twin._queue, twin._passed, twin.notes = {}, [], dict(self._passed), []
+        twin._queue, twin._passed, twin.notes = _EMPTY, dict(self._passed), []
         return twin
 
     def _position(self) -> tuple[int, int]:
         """Where the program has read to."""
-        if self._queue:
-            return self._row, self._column - _length(self._parsed[-len(self._queue) :])
+        if waiting := length_hint(self._queue):
+            return self._row, self._column - _length(self._parsed[-waiting:])
         is_used_up = self._column and self._column >= len(self._texts[self._row])
         return (self._row + 1, 0) if is_used_up else (self._row, self._column)
 
@@ -185,19 +188,20 @@ class Input:
     def _turn_to(self, parse: Parse, prompt: str) -> str:
         """Take back what was parsed ahead, and give the text that is to be read next."""
         self._row, self._column = self._position()
-        self._queue.clear()
+        deque(self._queue, maxlen=0)  # compiled code may still hold it
         # A program that keeps changing between lines and characters must not parse far ahead.
-        goes_on = self.queue(parse) is self._queue
-        self._stride = min(2 * self._stride + 1, MOST_READ_AHEAD) if goes_on else 0
-        self._queue = self.queue(parse)
+        if parse != self._parse:
+            self._parse, self._stride = parse, 0
+        elif type(self._parsed) is str or len(self._parsed) < ENOUGH_LINES:
+            self._stride = min(2 * self._stride + 1, MOST_READ_AHEAD)
         if self._row == len(self._texts) and not self._take(prompt):
             raise EndOfInput("reached the end of the input")
         return self._texts[self._row]
 
-    def _fill(self, values: list[Any], parsed: Sequence[str], end: int) -> Any:
-        self._parsed, self._column = parsed, end
-        self._queue += values[::-1]
-        return self._queue.pop()
+    def _fill(self, values: Sequence[Any], parsed: Sequence[str], end: int) -> Any:
+        self._parsed, self._column = parsed[: len(values)], end - _length(parsed[len(values) :])
+        self._queue = iter(values)
+        return next(self._queue)
 
     def _take_all(self) -> None:
         if self._ask and not self._interactive:

@@ -1,7 +1,7 @@
 """The state of a run: the stack, variables, loops and calls, and its place in a list of steps."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
@@ -151,6 +151,10 @@ class Machine:
             self.budget.reserve_stack(depth, count + VALUES_BETWEEN_POLLS)
             self.next_stack_check = min(self.budget.limits.stack, depth + VALUES_BETWEEN_POLLS)
 
+    def push_all(self, values: Collection[Value]) -> None:
+        self.need_room(len(values))
+        self.stack.extend(values)
+
     def safe_depth(self, growth: int) -> int:
         """The depth up to which compiled code may push `growth` values without asking."""
         if len(self.stack) + growth <= self.budget.limits.stack:
@@ -193,8 +197,7 @@ class Machine:
         """Go back to a stack that was set aside, and push on it all that the present one holds."""
         left, self.stack = self.stack, outer
         if left is not outer:
-            self.need_room(len(left))
-            outer.extend(left)
+            self.push_all(left)
 
     def end_loop(self, gathers: bool) -> None:
         loop = self.loops.pop()

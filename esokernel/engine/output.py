@@ -7,7 +7,7 @@ from esokernel.engine.machine import Machine
 # What a `write` returns if later text may reach it late, as with a file or a pipe. Text that has
 # waited is still written before the program asks for input, waits, fails or leaves the loop.
 CAN_WAIT = object()
-ROUNDS_HELD = 256  # counting down from here makes no new integers in CPython
+ROUNDS_HELD = 1024
 LONGEST_HELD = 1000  # characters
 
 

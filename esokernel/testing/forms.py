@@ -103,6 +103,8 @@ def _by_function(use: Use, values: Sequence[Value], machine: Machine) -> list[Va
     it, argument = use.step.instruction, use.step.argument
     leading = [machine, argument][: 1 + (argument is not None)] if it.takes_machine else []
     result = it.function(*leading, *values)
+    if it.edits_stack:
+        return list(machine.stack)
     if use.pushes_results and not it.stores and it.results != 1:
         return list(result) if it.results else []
     return [result]
@@ -173,6 +175,8 @@ def _results(form: Form, values: Sequence[Value], argument: Value, machine: Mach
         value_of(form.code, "exec")
         return []
     result = value_of(form.code)
+    if form.spreads:
+        return list(result)
     if elements := form.listed(operands):
         is_plain = type(result) is (list if kind == LIST else tuple)
         if not (is_plain and elements.covers(_described(as_value(result)).inner or ANY_ELEMENTS)):

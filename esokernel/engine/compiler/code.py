@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from itertools import count
 from math import isfinite
 from types import BuiltinFunctionType, FunctionType
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from esokernel.engine.compiler.exits import CompiledLoop, Exit
 from esokernel.engine.kinds import EXACT, Kind
 
 MOST_INDENTS = 60  # CPython allows 100
 USUAL_LINE = 40
+EXIT = ""  # among a suite's parts: what follows leaves the function
 
 
 class CannotCompile(Exception):
@@ -38,8 +39,18 @@ class Effort:
             raise TooCostly
 
 
+class Read(NamedTuple):
+    """The statements of a suite up to `end` take `value` from `queue`."""
+
+    value: str
+    queue: str
+    end: int
+
+
 class Suite:
     """Statements at one depth of indentation."""
+
+    opening_read: Read | None = None
 
     def __init__(self, effort: Effort, depth: int = 0) -> None:
         if depth > MOST_INDENTS:
@@ -65,12 +76,26 @@ class Suite:
     def take(self, draft: "Suite") -> None:
         self.parts += draft.parts
 
-    def lines(self) -> Iterator[str]:
+    def tail(self, first: int) -> "Suite":
+        rest = self.draft()
+        rest.parts = self.parts[first:]
+        return rest
+
+    def begin_exits_with(self, statement: str, first: int = 0) -> None:
+        for index, part in enumerate(self.parts[first:], first):
+            if isinstance(part, Suite):
+                part.begin_exits_with(statement)
+            elif part == EXIT:
+                self.parts[index] = statement
+
+    def lines(self, indent: str = "", with_exits: bool = True) -> Iterator[str]:
         for part in self.parts or ["pass"]:
             if isinstance(part, Suite):
-                yield from part.lines()
-            else:
-                yield "    " * self.depth + part
+                yield from part.lines(indent + "    ", with_exits)
+            elif part != EXIT:
+                yield indent + part
+            elif not with_exits:
+                return
 
 
 class Names:

@@ -18,7 +18,7 @@ def compile_loop(head: int, context: Context, every_value: Kind, effort: Effort)
     function = module.open("def loop(machine, held)")
     growth = sum(map(_most_growth, context.flow.body(head)))
     function.add("stack, variables, arrays = machine.stack, machine.variables, machine.arrays")
-    function.add("budget, room, spare = machine.budget, 0, 0")
+    function.add("budget, room = machine.budget, 0")
     function.add(f"safe_depth = machine.safe_depth({growth})")
     path = CodePath(function.draft(), names, every_value, context.flow.prints(head))
     statements, entry = Statements(context), context.feedback.note_entry(head, context.machine)
@@ -38,7 +38,7 @@ def _load_entry(head: int, entry: EntryState, path: CodePath, statements: Statem
     path.leave_if(
         f"len(stack) {'!=' if entry.whole_stack else '<'} {depth}", head, Exit.ENTRY_REFUSED
     )
-    path.pop_into_slots([path.every_value] * depth)
+    path.pop_into_slots(depth)
     path.holds_whole_stack = entry.whole_stack
     for name in entry.variables:
         key = path.names.constant(name)

@@ -10,9 +10,10 @@ from esokernel.engine.compiler.merging import LoopHead, merge, start_next_round
 from esokernel.engine.compiler.path import CodePath, PathEnds, Place, StackEffects
 from esokernel.engine.compiler.selection import take_room
 from esokernel.engine.compiler.statements import Statements
+from esokernel.engine.compiler.strip_mining import StripMiner
 from esokernel.engine.compiler.symbols import UNKNOWN
 
-MOST_NESTED_LOOPS = 16  # CPython allows 20 blocks, and a `try` inside takes some
+MOST_NESTED_LOOPS = 15  # CPython allows 20 blocks, and a strip and two handlers take five
 LOCALS_A_LINE = 20  # looking through this many takes about as long as writing a line
 
 # A path and the position that it has reached, or None if every path has ended.
@@ -22,6 +23,7 @@ Progress = tuple[CodePath, int] | None
 class _OpenLoop:
     def __init__(self, positions: range) -> None:
         self.positions = positions
+        self.body: Suite | None = None  # if it is a `while`
         self.round_ends: list[CodePath] = []
         self.exits: defaultdict[int, list[CodePath]] = defaultdict(list)
 
@@ -101,8 +103,11 @@ class Walker:
         if len(self._open) >= MOST_NESTED_LOOPS:
             raise CannotCompile
         entry.publish_probes()
+        first = self._flow.steps[head]
+        tests_top = isinstance(first, steps.Test) and first.instruction.keeps
+        stored = map(self._statements.variable_cells.__getitem__, self._flow.stored(head))
         shape = self._shapes.setdefault(
-            (head, len(entry.slots), entry.holds_whole_stack), LoopHead(entry)
+            (head, len(entry.slots), entry.holds_whole_stack), LoopHead(entry, tests_top, stored)
         )
         growths: Counter[Place] = Counter()
         while True:
@@ -111,10 +116,11 @@ class Walker:
             loop = self._write_round(head, start)
             if shape.admits(start, loop.round_ends, head, growths):
                 break
+        miner = self._strip_miner(head, start, loop)
         for end in loop.round_ends:
-            self._end_round(head, start, end)
+            self._end_round(head, end)
+            start_next_round(start, end, but=miner.counter if miner else None)
         entry.suite.take(start.suite)
-        first = self._flow.steps[head]
         if isinstance(first, steps.NextRound):
             after = start.continued_in(entry.suite)
             after.inherit_effects(loop.round_ends)
@@ -124,9 +130,19 @@ class Walker:
             return None
         for path in (path for paths in loop.exits.values() for path in paths):
             path.inherit_effects([start, *loop.round_ends])
-        return self._after_exits(loop.exits, entry, stop)
+        progress = self._after_exits(loop.exits, entry, stop)
+        if miner:
+            miner.rewrite()
+        return progress
 
-    def _end_round(self, head: int, start: CodePath, end: CodePath) -> None:
+    def _strip_miner(self, head: int, start: CodePath, loop: _OpenLoop) -> StripMiner | None:
+        if not (loop.body and loop.round_ends and self._flow.is_innermost(head)):
+            return None
+        first = self._flow.steps[head]
+        is_tested = isinstance(first, steps.Test) and first.target not in loop.positions
+        return StripMiner(start, loop.body, loop.round_ends, is_tested)
+
+    def _end_round(self, head: int, end: CodePath) -> None:
         if StackEffects.PUSHED in end.effects:
             if end.unannounced:  # they may be on the stack now, and so last
                 take_room("0", str(end.unannounced), head, end)
@@ -138,7 +154,6 @@ class Walker:
             end.leave_if("budget.work.left < 0", head)
         elif self._deadline is not None:
             end.leave_if(f"{end.names.constant(perf_counter)}() > budget.deadline", head)
-        start_next_round(start, end)
 
     def _write_round(self, head: int, start: CodePath) -> _OpenLoop:
         loop = _OpenLoop(range(head, self._flow.loop_ends[head]))
@@ -149,6 +164,7 @@ class Walker:
                 self._walk((path, head + 1), None)
         else:
             path = start.fork("while True")
+            loop.body = path.suite
             path.begin_round()
             self._walk(self._step(head, path, None), None)
         self._open.pop()

@@ -11,6 +11,7 @@ from esokernel.engine.bytecode.steps import (
     Goto,
     PushValue,
     Step,
+    Store,
     Test,
 )
 from esokernel.engine.errors import ProgramError
@@ -36,6 +37,9 @@ class Flow:
     def body(self, head: int) -> list[Step]:
         return self.steps[head : self.loop_ends[head]]
 
+    def is_innermost(self, head: int) -> bool:
+        return head not in self.enclosing.values()
+
     def variables(self, head: int) -> list[str]:
         names = (
             step.argument
@@ -44,6 +48,9 @@ class Flow:
             and (step.instruction.stores or step.instruction.reads in _VARIABLE)
         )
         return list(dict.fromkeys(names))
+
+    def stored(self, head: int) -> list[str]:
+        return [step.argument for step in self.body(head) if isinstance(step, Store)]
 
     def opening_of(self, end: int) -> tuple[BeginLoop, int]:
         """The first step and the head of the loop over a sequence whose last step is at `end`."""

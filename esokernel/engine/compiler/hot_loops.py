@@ -132,12 +132,10 @@ class HotLoops:
             self._compile(loop, head, machine)
 
     def _hasten(self, outer: _Loop, inner: _Loop) -> None:
-        """The loop round a busy one is busy too. If its rounds are brief, one function will do."""
-        if outer.is_sampled:
-            return
-        is_brief = outer.rounds >= FEW_ROUNDS
-        outer.due = min(outer.due, outer.rounds + (FEW_ROUNDS if is_brief else ROUNDS_SAMPLED))
-        inner.due += self._compile_after * is_brief
+        """If the inner loop is brief, the one round it is busy too, and one function will do."""
+        if outer.rounds >= FEW_ROUNDS and not outer.is_sampled:
+            outer.due = min(outer.due, outer.rounds + FEW_ROUNDS)
+            inner.due += self._compile_after
 
     def _compile(self, loop: _Loop, head: int, machine: Machine) -> None:
         # Imported here, so that a program without busy loops never pays for it.

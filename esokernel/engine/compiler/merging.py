@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from functools import reduce
 from operator import or_
 
@@ -9,7 +10,8 @@ from esokernel.engine.compiler.code import Suite
 from esokernel.engine.compiler.feedback import MOST_SLOTS
 from esokernel.engine.compiler.path import CodePath, Place, StackEffects
 from esokernel.engine.compiler.symbols import Contents, Symbol, described
-from esokernel.engine.values import Elements
+from esokernel.engine.kinds import integers
+from esokernel.engine.values import NO_ELEMENTS, Elements
 
 SLOTS_OF_A_CHANGING_STACK = 2
 
@@ -57,11 +59,14 @@ def _made(path: CodePath, place: Place) -> Symbol:
 class LoopHead:
     """What holds at the start of every round. It is loosened until a round keeps to it."""
 
-    def __init__(self, entry: CodePath) -> None:
+    def __init__(self, entry: CodePath, tests_top: bool, stored: Iterable[str]) -> None:
+        """What a loop tests or stores is taken to change, which spares a pass over its steps."""
         self._depth = len(entry.slots)
         self._whole_stack = entry.holds_whole_stack
         self._depth_is_settled = False
-        self._changing: dict[Place, Elements] = {}
+        self._changing: dict[Place, Elements] = dict.fromkeys(stored, NO_ELEMENTS)
+        if tests_top and entry.slots and entry.slots[-1].kind.types == {int}:
+            self._changing[self._depth - 1] = Elements(integers(0, 0))
 
     def enter(self, path: CodePath, head: int) -> None:
         """Give each value that the loop changes a variable of its own."""
@@ -119,13 +124,13 @@ class LoopHead:
         path.spill(keep=self._depth)
 
 
-def start_next_round(start: CodePath, end: CodePath) -> None:
+def start_next_round(start: CodePath, end: CodePath, but: Place | None) -> None:
     """Assign the loop's variables as if all at once: a tuple only where they form a cycle."""
     after = end.places()
     moves = {
         before.code: after[place].code
         for place, before in start.places().items()
-        if after[place].code != before.code
+        if after[place].code != before.code and place != but
     }
     reads = {target: set(re.findall(r"\w+", code)) - {target} for target, code in moves.items()}
     while free := [t for t in moves if not any(t in reads[other] for other in moves)]:

@@ -7,9 +7,10 @@ branch, and at any point it can write the statements that hand the run back to t
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import Flag, auto
+from itertools import repeat
 from typing import NamedTuple
 
-from esokernel.engine.compiler.code import Names, Suite
+from esokernel.engine.compiler.code import EXIT, Names, Suite
 from esokernel.engine.compiler.exits import Exit
 from esokernel.engine.compiler.plain_lists import maker
 from esokernel.engine.compiler.symbols import Contents, Symbol, described, pushes
@@ -59,7 +60,7 @@ class CodePath:
         self.holds_whole_stack = False  # the real one is known to be empty
         self.effects = StackEffects.NONE
         self.unannounced = 0  # the room that this round's short strings and lists have taken
-        self.has_read = False  # in this round, for certain
+        self.last_read = ""  # the local with what this round has read, if it surely has
         self.printed_at = -1  # the last step that may have printed in this round, if any
         self._prints = prints  # so text may be waiting in `held`
         self._set_aside: tuple[SetAside, ...] = ()
@@ -156,7 +157,7 @@ class CodePath:
             self.effects |= other.effects
             self.unannounced = max(self.unannounced, other.unannounced)
             self.printed_at = max(self.printed_at, other.printed_at)
-            self.has_read &= other.has_read
+            self.last_read = other.last_read and self.last_read
 
     def load(self, count: int, position: int) -> None:
         """Have at least `count` slots. A stack that is too short is the evaluator's business."""
@@ -165,13 +166,18 @@ class CodePath:
             return
         if self.holds_whole_stack:
             raise self.given_up(position)
-        is_short = f"not {self.stack}" if missing == 1 else f"len({self.stack}) < {missing}"
-        self.leave_if(is_short, position)
-        self.pop_into_slots([self.every_value] * missing)
+        if missing > 1:
+            self.leave_if(f"len({self.stack}) < {missing}", position)
+        self.pop_into_slots(missing, position if missing == 1 else None)
 
-    def pop_into_slots(self, kinds: list[Kind]) -> None:
-        for kind in reversed(kinds):
-            symbol = self.assign(f"{self.stack}.pop()", kind)
+    def pop_into_slots(self, count: int, if_empty: int | None = None) -> None:
+        """`if_empty` is where to leave for. Unlike a test, a `try` costs nothing until then."""
+        for _ in range(count):
+            symbol = Symbol(self.names.fresh(), self.every_value)
+            if if_empty is None:
+                self.suite.add(f"{symbol.code} = {self.stack}.pop()")
+            else:
+                self.attempt(f"{symbol.code} = {self.stack}.pop()", if_empty)
             for symbols in (self.slots, *(probe.saved for probe in self.probes)):
                 symbols.insert(0, symbol)
             self.effects |= StackEffects.POPPED
@@ -200,6 +206,16 @@ class CodePath:
             self.suite.add(statement)
             self.holds_whole_stack = False
             self.effects |= StackEffects.PUSHED
+
+    def spread(self, values: str, position: int) -> None:
+        """Push each item of a sequence. Near a limit, the machine does, and the path ends."""
+        self.spill()
+        near_limit = self.fork(f"if len({self.stack}) + len({values}) > safe_depth")
+        near_limit.run_on_machine(f"machine.push_all({values})", position, may_be_seen=False)
+        near_limit.leave(position + 1)
+        self.suite.add(f"{self.stack}.extend({values})")
+        self.holds_whole_stack = False
+        self.effects |= StackEffects.PUSHED
 
     def run_on_machine(self, statement: str, position: int, may_be_seen: bool) -> None:
         """Run a step as the evaluator would, with the whole stack in the machine."""
@@ -256,6 +272,7 @@ class CodePath:
 
     def _write_back(self) -> None:
         """Make the machine what the evaluator would have made it by now."""
+        self.suite.parts.append(EXIT)
         self.spill()
         for outer in self._set_aside:
             for statement in pushes(outer.name, outer.slots):
@@ -323,6 +340,7 @@ class CodePath:
     def print(self, text: str, may_be_long: bool, position: int) -> None:
         """The text may wait in `held`: see `engine/output.py`."""
         self.names.prologue["out"] = self._release().removeprefix("out = ")
+        self.names.prologue["spare"] = "iter(())"
         self.printed_at = position
         if may_be_long:
             check = f"if len(text) > {LONGEST_HELD}: {self._release()}"
@@ -332,15 +350,18 @@ class CodePath:
 
     def begin_round(self) -> None:
         self.effects, self.unannounced = StackEffects.NONE, 0
-        self.printed_at, self.has_read = -1, False
+        self.printed_at, self.last_read = -1, ""
 
     def release_in_time(self) -> None:
         """Count a round that has printed. One that reads need not, since its queue runs out."""
-        if self.printed_at >= 0 and not self.has_read:
-            self.suite.add("spare -= 1")
-            renewal = f"spare = {ROUNDS_HELD}", self._release()
-            self.fork("if spare < 0")._act(self.printed_at, *renewal)
+        if self.printed_at >= 0 and not self.last_read:
+            self.fork("if not next(spare, 0)").release(self.printed_at)
         self.printed_at = -1
+
+    def release(self, position: int) -> None:
+        """Write the text that has waited, and begin to count rounds afresh."""
+        renewal = f"spare = {self.names.constant(repeat)}(True, {ROUNDS_HELD})"
+        self._act(position, renewal, self._release())
 
     def _release(self) -> str:
         return f"out = {self.names.constant(release)}(held, machine)"

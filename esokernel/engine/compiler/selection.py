@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 from math import isfinite
 
+from esokernel.engine.compiler.code import Read
 from esokernel.engine.compiler.context import Context
 from esokernel.engine.compiler.exits import Exit
 from esokernel.engine.compiler.path import CodePath
@@ -183,7 +184,8 @@ def use_form(
         size = announce(form.size.format_map(fields), most, kind, position, path, context)
     code = form.code.format_map(fields)
     if form.prints:
-        lengths = [_Bounds(operand).length for operand in operands]
+        # What was just read is no longer than the queue, and waits only until that runs out.
+        lengths = [0 if o.code == path.last_read else _Bounds(o).length for o in operands]
         is_short = lengths and all(type(n) is int and n < LONGEST_HELD for n in lengths)
         path.print(code, not is_short, position)
         return []
@@ -236,14 +238,22 @@ def take_room(size: str, room: str, position: int, path: CodePath) -> None:
 def _act(form: Form, code: str, kind: Kind, position: int, path: CodePath) -> list[Symbol]:
     results = [Symbol(path.names.fresh(), kind)] if kind.types else []
     if form.reads:
-        queue, parse = f"queue{position}", path.names.constant(form.reads)
-        path.names.prologue[queue] = f"machine.input.queue({parse})"
-        path.suite.open(f"if {queue}").add(f"{results[0].code} = {queue}.pop()")
-        path.has_read = True
-        path = path.fork("else")
-    statement = f"{results[0].code} = {code}" if results else code
-    path.act(statement, position, may_be_seen="machine" in code)
+        _read(results[0].code, code, path.names.constant(form.reads), position, path)
+    else:
+        statement = f"{results[0].code} = {code}" if results else code
+        path.act(statement, position, may_be_seen="machine" in code)
     return results
+
+
+def _read(value: str, code: str, parse: str, position: int, path: CodePath) -> None:
+    """`code` runs only when the queue is empty, and starts a new one."""
+    queue, is_first = f"queue_of_{parse}", not path.suite.parts
+    path.names.prologue[queue] = renewal = f"machine.input.queue({parse})"
+    path.suite.open("try").add(f"{value} = next({queue})")
+    path.fork("except StopIteration").act(f"{value}, {queue} = {code}, {renewal}", position)
+    path.last_read = value
+    if is_first:
+        path.suite.opening_read = Read(value, queue, len(path.suite.parts))
 
 
 def _result(form: Form, code: str, kind: Kind, position: int, path: CodePath) -> Symbol:

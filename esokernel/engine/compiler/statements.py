@@ -111,7 +111,14 @@ class Statements:
         needs_machine = instruction.edits_stack or (
             instruction.is_effect and instruction.drops_mismatch
         )
-        if needs_machine or (not instruction.is_pure and self._context.is_compared(step)):
+        if not instruction.is_pure and self._context.is_compared(step):
+            self._run_on_machine(step, position, path)
+        elif instruction.fast and instruction.fast[0].spreads and not instruction.operands:
+            (values,) = use_form(
+                instruction.fast[0], [], step.argument, position, path, self._context
+            )
+            path.spread(values.code, position)
+        elif needs_machine:
             self._run_on_machine(step, position, path)
         elif instruction.rearranges:
             if not self._rearrange(step, position, path):

@@ -27,6 +27,7 @@ def _printing_an_array(code: str) -> list[Form]:
 
 PRINT = [
     printing_a_line(FLOAT | BIT),
+    printing("({a}.text if type({a}) is {numeric} else {a}) + '\\n'", READ, numeric=NumericText),
     printing(
         'f"{{{a}.text if type({a}) is {numeric} else {a}}}\\n"', NUMBER | READ, numeric=NumericText
     ),

@@ -1,6 +1,7 @@
 """CartinaText's values: text as typed, the floats of arithmetic, the 1 and 0 of comparisons."""
 
 import re
+from itertools import starmap
 
 from esokernel.engine.errors import TypeMismatch
 from esokernel.engine.kinds import BIT, FLOAT, TEXT, instances
@@ -37,7 +38,7 @@ def text_value(text: str) -> str | NumericText:
 def text_values(lines: list[str]) -> list[Value]:
     """As `text_value` of each. A failed conversion is slow, so lines of words are spared it."""
     try:
-        numbers = list(map(NumericText, lines))
+        numbers = list(starmap(NumericText, zip(lines)))  # noqa: RUF058 - `map` is slower here
     except ValueError:
         find = re.compile(_LINE_LIKE_A_NUMBER).search
         if not find("\n".join(["", *lines, ""])):

@@ -1,10 +1,11 @@
 """Printing and reading."""
 
+from collections.abc import Sequence
 from itertools import takewhile
 from typing import NoReturn
 
 from esokernel.engine.errors import OutOfRange
-from esokernel.engine.forms import printing, reading_a_character
+from esokernel.engine.forms import printing, reading_a_character, reading_a_line
 from esokernel.engine.input import Input
 from esokernel.engine.instructions import Group
 from esokernel.engine.machine import Machine
@@ -55,10 +56,10 @@ def _refuse(code: int) -> NoReturn:
     raise OutOfRange(f"read U+{code:04X}, which has no numeral", hint=hint)
 
 
-def _code_points(text: str, input: Input) -> list[int]:
+def _code_points(text: str, input: Input) -> Sequence[int]:
     """Those before the first that has no numeral, which is refused once it is the next to read."""
     if text.isascii():
-        return list(text.encode())
+        return text.encode()
     return list(takewhile(LARGEST.__ge__, map(ord, text))) or _refuse(ord(text[0]))
 
 
@@ -71,20 +72,19 @@ def read_character(machine: Machine) -> Value:
     return machine.input.read_character(_code_points)
 
 
+def _lines_of_code_points(lines: list[str], input: Input) -> list[Sequence[int]]:
+    """As `_code_points`: it stops before a line that would be refused."""
+    if (text := "\n".join(lines)).isascii():
+        return [*text.encode().split(b"\n")]
+    fitting = takewhile(lambda line: ord(max(line, default="\0")) <= LARGEST, lines)
+    codes: list[Sequence[int]] = [list(map(ord, line)) for line in fitting]
+    return codes or _refuse(next(filter(LARGEST.__lt__, map(ord, lines[0]))))
+
+
 @io(
-    "@",
-    "read line",
-    "-- c…",
-    ("@", "LXXII CV", "", "Hi"),
-    access="stack",
-    side_effects=True,
-    reach=0,
-)
+    "@", "read line", "-- c…", ("@", "LXXII CV", "", "Hi"), access="stack", side_effects=True,
+    reach=0, fast=[reading_a_line(_lines_of_code_points)._replace(spreads=True)],
+)  # fmt: skip
 def read_line(machine: Machine) -> None:
     """Read the rest of a line, and push the code point of each character."""
-    line = machine.input.read_line()
-    machine.need_room(len(line))
-    codes = _code_points(line, machine.input)
-    if len(codes) < len(line):
-        _refuse(ord(line[len(codes)]))
-    machine.stack.extend(codes)
+    machine.push_all(machine.input.read_line(_lines_of_code_points))
