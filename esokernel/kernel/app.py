@@ -2,9 +2,7 @@
 
 import sys
 
-from esokernel.kernel.base import kernel_for
 from esokernel.kernel.encryption import EncryptingApp
-from esokernel.languages import find_language
 
 
 class StackKernelApp(EncryptingApp):
@@ -16,6 +14,10 @@ class StackKernelApp(EncryptingApp):
         EncryptingApp.init_io(self)
 
     def init_kernel(self) -> None:
+        # Only now that the sockets are open, so that the front end connects meanwhile.
+        from esokernel.kernel.base import kernel_for
+        from esokernel.languages import find_language
+
         self.kernel_class = kernel_for(find_language(sys.argv[1]))
         EncryptingApp.init_kernel(self)
 

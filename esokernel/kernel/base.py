@@ -5,12 +5,12 @@ import re
 import signal
 from _thread import interrupt_main
 from contextlib import nullcontext
+from functools import cache
 from threading import current_thread, main_thread
 from types import FrameType
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import comm
-import ipywidgets
 from ipykernel.kernelbase import Kernel
 from jupyter_client.jsonutil import json_default
 
@@ -36,6 +36,14 @@ def pack(message: object) -> bytes:
         return re.sub("[\ud800-\udfff]", "\ufffd", text).encode()
 
 
+@cache
+def _load_widgets() -> None:
+    """It takes a seventh of a start, so it waits until the front end has had its first answer."""
+    import ipywidgets
+
+    ipywidgets.register_comm_target()  # a reloaded page asks it for the live widgets
+
+
 class StackKernel(Kernel):
     stack_language: ClassVar[Language]
 
@@ -50,8 +58,7 @@ class StackKernel(Kernel):
         self._debugger: Debugger | None = None
         self.comm_manager = comm.get_comm_manager()
         for message_type in ("comm_open", "comm_msg", "comm_close"):
-            self.shell_handlers[message_type] = getattr(self.comm_manager, message_type)
-        ipywidgets.register_comm_target()  # a reloaded page asks it for the live widgets
+            self.shell_handlers[message_type] = self._comm_message
         self.shell_handlers["page_request"] = self._page_request
         self.control_handlers["page_pause_request"] = self._pause_request
         self._settling: str | None = None  # the page request that is being handled
@@ -74,6 +81,14 @@ class StackKernel(Kernel):
     @property
     def kernel_info(self) -> Reply:
         return self._responder.kernel_info(has_debugger=True)
+
+    async def kernel_info_request(self, stream: Any, ident: Any, parent: Any) -> None:
+        await super().kernel_info_request(stream, ident, parent)  # type: ignore[no-untyped-call]
+        self.io_loop.add_callback(_load_widgets)
+
+    def _comm_message(self, stream: Any, ident: Any, parent: Any) -> None:
+        _load_widgets()
+        getattr(self.comm_manager, parent["header"]["msg_type"])(stream, ident, parent)
 
     def pre_handler_hook(self) -> None:
         self._interrupts.pending = False

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-import ipywidgets
-
 from esokernel.session import Session
 from esokernel.state import State
 from esokernel.views.markup import View, styled
@@ -49,11 +47,11 @@ class LiveTable:
             output.make_static()
 
     def _open_widgets(self) -> None:
-        self._table = widget(ipywidgets.HTML)
+        self._table = widget("HTML")
         self._undo = button("Undo", "Go back one cell", self._on_undo)
         self._clear = button("Clear", "Start afresh. Undo brings the stack back.", self._on_clear)
         self._pager: list[Any] = []
-        self._box = widget(ipywidgets.Box, _dom_classes=["eso-live"])
+        self._box = widget("Box", _dom_classes=["eso-live"])
 
     def _draw(self, before: State, notes: Sequence[str]) -> View:
         self._shown = self._session.state, before, notes

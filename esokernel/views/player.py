@@ -93,15 +93,13 @@ class TracePlayer:
         self._output = LiveOutput(self._publish, self._box, steps_view(trace))
 
     def _open_widgets(self, **span: int) -> None:
-        self._play = widget(
-            ipywidgets.Play, interval=MILLISECONDS_A_STEP, show_repeat=False, **span
-        )
-        self._slider = widget(ipywidgets.IntSlider, readout=False, **span)
+        self._play = widget("Play", interval=MILLISECONDS_A_STEP, show_repeat=False, **span)
+        self._slider = widget("IntSlider", readout=False, **span)
         self._number = widget(
-            ipywidgets.BoundedIntText, description="Step", tooltip="Go to this step", **span
+            "BoundedIntText", description="Step", tooltip="Go to this step", **span
         )
-        self._graph = widget(ipywidgets.HTML, _dom_classes=["eso-graph"])
-        self._picture = widget(ipywidgets.HTML)
+        self._graph = widget("HTML", _dom_classes=["eso-graph"])
+        self._picture = widget("HTML")
         # Linked in the browser: through the kernel, late echoes would pull the slider back.
         self._link = ipywidgets.jslink((self._play, "value"), (self._slider, "value"))
         self._slider.observe(self._on_slide, "value")
@@ -112,14 +110,14 @@ class TracePlayer:
         forward.add_class("eso-next")
         self._return = button("↩ Return", "To the step where you chose a value", self._go_back)
         # With the extension, the picture's values make the choice, and Stop interrupts the kernel.
-        self._choice = widget(ipywidgets.Dropdown, description="Origin of", options=[NO_CHOICE])
+        self._choice = widget("Dropdown", description="Origin of", options=[NO_CHOICE])
         self._choice.observe(self._on_choice, "index")
         stop = button("■ Stop", "Stop looking for the value's origin", lambda: None)
         stop.add_class("eso-stop")
         self._return.add_class("eso-return")
         controls = [self._play, back, forward, self._number, self._choice, self._return, stop]
         self._box = widget(
-            ipywidgets.Box,
+            "Box",
             children=[*controls, self._jump_buttons(), self._graph, self._slider, self._picture],
             _dom_classes=["eso-live", "eso-player"],
         )
@@ -130,7 +128,7 @@ class TracePlayer:
             for jump in JUMPS
             for way, label in ((-1, f"◀ {jump.label}"), (1, f"{jump.label} ▶"))
         ]
-        return widget(ipywidgets.Box, children=buttons, _dom_classes=["eso-jumps"])
+        return widget("Box", children=buttons, _dom_classes=["eso-jumps"])
 
     def _step(self, by: int) -> None:
         self._go_to(self._slider.value + by)

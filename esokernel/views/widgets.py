@@ -9,7 +9,6 @@ from typing import Any, Protocol
 from uuid import uuid4
 
 import comm
-import ipywidgets
 
 from esokernel.views.markup import View
 
@@ -32,12 +31,15 @@ def _keys(widget_class: Any) -> list[str]:
     ]
 
 
-def widget(widget_class: Any, **traits: Any) -> Any:
+def widget(name: str, **traits: Any) -> Any:
+    import ipywidgets  # slow, and a kernel is ready without it
+
+    widget_class = getattr(ipywidgets, name)
     return widget_class(keys=_keys(widget_class), **traits)
 
 
 def button(label: str, tooltip: str, action: Callable[[], object], disabled: bool = False) -> Any:
-    made = widget(ipywidgets.Button, description=label, tooltip=tooltip, disabled=disabled)
+    made = widget("Button", description=label, tooltip=tooltip, disabled=disabled)
     made.on_click(lambda _: action())
     return made
 

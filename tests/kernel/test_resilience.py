@@ -150,8 +150,9 @@ def test_undo_gives_way_before_a_cell_fails_for_memory(fresh_kernel, dropping):
 
 
 def test_a_kernel_starts_without_what_few_cells_need():
-    script = "import sys, esokernel.kernel.app; print(*sys.modules)"
+    script = "import sys, esokernel.kernel.app, esokernel.kernel.base; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True)
     parts = ["engine.compiler", "insight.search", "insight.trace", "kernel.debugger"]
     assert "esokernel.workbench.bench" in loaded
     assert [part for part in parts if f"esokernel.{part}" in loaded] == []
+    assert "ipywidgets" not in loaded.split()
