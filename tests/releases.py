@@ -8,7 +8,7 @@ import pytest
 
 from tools.generate import ROOT
 
-RELEASES = ["65b8c44", "8c16d89"]
+RELEASES = ["65b8c44", "8c16d89", "0ebcea1"]
 
 
 def unpack(release, folder):
