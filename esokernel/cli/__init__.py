@@ -12,8 +12,7 @@ from importlib import import_module
 from types import ModuleType
 
 from esokernel.cli.errors import WrongCall
-from esokernel.cli.options import add_dialect_option
-from esokernel.cli.programs import prompt_hint, run_command
+from esokernel.cli.programs import add_dialect_option, prompt_hint, run_command
 from esokernel.version import __version__
 
 PROGRAM_COMMANDS = {

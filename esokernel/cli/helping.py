@@ -4,8 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from esokernel.cli.errors import WrongCall
-from esokernel.cli.options import add_dialect_option
-from esokernel.cli.programs import as_typed
+from esokernel.cli.programs import add_dialect_option, as_typed
 from esokernel.languages import language_names
 from esokernel.session import Session
 from esokernel.workbench.magics.helping import help_on

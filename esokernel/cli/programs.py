@@ -2,11 +2,12 @@
 
 import os
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from io import BytesIO
 
 from esokernel.cli.errors import WrongCall
 from esokernel.engine.errors import ProgramError
+from esokernel.engine.instructions import DIALECTS
 from esokernel.engine.language import Language
 from esokernel.engine.limits import Limits
 from esokernel.engine.output import CAN_WAIT
@@ -16,6 +17,14 @@ from esokernel.languages import find_language, language_for_extension
 from esokernel.session import Console, Session
 
 LONGEST_LINE = 1 << 26
+
+
+def add_dialect_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--dialect",
+        choices=DIALECTS,
+        help="follow the language's manual (the default), or its author's original interpreter",
+    )
 
 
 def run_command(command: str, options: Namespace) -> int:
@@ -57,12 +66,10 @@ def _carry_out(
     if command == "run":
         session.execute(source, console, input=input, whole_program=True)
         return
-    from esokernel.cli.reports import REPORTS
-    from esokernel.cli.sharing import golf, link
-    from esokernel.cli.tracing import trace
+    from esokernel.cli import reports, tracing
     from esokernel.insight.job import Job
 
-    report = {"trace": trace, "golf": golf, "link": link, **REPORTS}[command]
+    report = tracing.trace if command == "trace" else getattr(reports, command)
     report(Job(session, source, console, input=input, whole_program=True, is_file=True), options)
 
 

@@ -1,10 +1,15 @@
-"""`esokernel explain` and `profile`."""
+"""The commands that give one report on a program: `explain`, `profile`, `golf` and `link`."""
 
+import os
 from argparse import Namespace
 
+from esokernel.cli.errors import WrongCall
+from esokernel.insight.golf import entry_for, link_for
 from esokernel.insight.job import Job
+from esokernel.insight.links import site_address
 from esokernel.insight.profile import Profiler
 from esokernel.views.reports import profile_view
+from esokernel.views.sharing import golf_view
 
 
 def explain(job: Job, options: Namespace) -> None:
@@ -23,4 +28,25 @@ def profile(job: Job, options: Namespace) -> None:
         print(f"\n{profile_view(job.source, 0, profiler.counts(), parts).text}")
 
 
-REPORTS = {report.__name__: report for report in (explain, profile)}
+def golf(job: Job, options: Namespace) -> None:
+    print(golf_view(entry_for(job, _site(options))).text)
+
+
+def link(job: Job, options: Namespace) -> None:
+    if not (site := _site(options)):
+        raise WrongCall("name the site that the link leads to, with --site URL or ESOKERNEL_SITE")
+    job.parts()  # only a program is worth passing on
+    try:
+        print(link_for(job, job.code, site))
+    except ValueError as error:
+        raise WrongCall(error) from None
+
+
+def _site(options: Namespace) -> str:
+    site: str = options.site or os.environ.get("ESOKERNEL_SITE", "")
+    try:
+        if site:
+            site_address(site)
+    except ValueError as error:
+        raise WrongCall(error) from None
+    return site

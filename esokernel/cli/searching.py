@@ -3,8 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from esokernel.cli.errors import WrongCall
-from esokernel.cli.options import add_dialect_option
-from esokernel.cli.programs import as_typed
+from esokernel.cli.programs import add_dialect_option, as_typed
 from esokernel.cli.progress import ProgressLine
 from esokernel.engine.source import Span
 from esokernel.insight.cases import Case, split_case

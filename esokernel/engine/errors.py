@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import zip_longest
 
-from esokernel.engine.source import Span, line_and_column, underline
+from esokernel.engine.source import Span, line_and_column, place_in, underline
 
 
 class ProgramError(Exception):
@@ -31,9 +31,7 @@ class ProgramError(Exception):
         """The lines to show. `closing` is a sentence to end with."""
         lines = [f"{self.name}: {self.message}"]
         if self.span is not None:
-            line, column = line_and_column(self.source, self.span.start)
-            lines.append(f"  line {line}, column {column}")
-            lines += self._excerpts(self.span)
+            lines += [f"  {place_in(self.source, self.span.start)}", *self._excerpts(self.span)]
         stack = f"The stack was {self.stack_text}." if self.stack_text else ""
         remarks = [self.hint, f"{stack} {closing}".strip(), *self.notes]
         return lines + [f"  {text}" for text in remarks if text]

@@ -3,57 +3,42 @@
 from collections import deque
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
 
 from esokernel.engine.bytecode.cost_estimate import seconds_foreseen
 from esokernel.engine.bytecode.inlining import StringCall, inlined_string_at
 from esokernel.engine.bytecode.lowering import Reader, lower
 from esokernel.engine.bytecode.steps import Transfer
 from esokernel.engine.errors import InvalidSyntax, OutOfTime, ProgramError, as_program_error
-from esokernel.engine.hooks import ROUNDS_SAMPLED, Comparer, Driver, Watcher
+from esokernel.engine.hooks import ROUNDS_SAMPLED, Comparer, CompilePolicy, Driver, Watcher
 from esokernel.engine.instructions import Subprogram
 from esokernel.engine.language import Language
 from esokernel.engine.limits import Budget, spending
 from esokernel.engine.machine import Caller, EnterLoop, Machine, Program, Run, Step, top_values
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.nodes import Block
-from esokernel.engine.source import Span, printable
-
-if TYPE_CHECKING:
-    from esokernel.engine.compiler.hot_loops import Credit
+from esokernel.engine.source import printable
 
 VALUES_IN_AN_ERROR = 8
 SUBPROGRAMS_KEPT = 256
 
 
-class _Warmup:
-    """Counts the rounds of a run's loops, so that the compiler is imported only once one is hot."""
+def _counter(steps: list[Step], runs: list[Run], policy: CompilePolicy) -> EnterLoop:
+    """Counts the rounds of loops, so that the compiler is imported only once one is hot."""
+    rounds: dict[int, int] = {}
+    enter_hot_loop: EnterLoop | None = None
 
-    def __init__(self, language: Language, compile_after: int, comparer: Comparer | None) -> None:
-        self._context = language, compile_after, comparer
-        self._cold_rounds = compile_after - ROUNDS_SAMPLED
-        self._credit: Credit | None = None
+    def enter_loop(head: int, machine: Machine) -> int:
+        nonlocal enter_hot_loop
+        if enter_hot_loop is None:
+            if (count := rounds.get(head, 0)) < policy.compile_after - ROUNDS_SAMPLED:
+                rounds[head] = count + 1
+                return head
+            from esokernel.engine.compiler.hot_loops import HotLoops
 
-    def counter(self, steps: list[Step], runs: list[Run]) -> EnterLoop:
-        rounds: dict[int, int] = {}
-        enter_hot_loop: EnterLoop | None = None
+            enter_hot_loop = HotLoops(steps, runs, policy, rounds).enter
+        return enter_hot_loop(head, machine)
 
-        def enter_loop(head: int, machine: Machine) -> int:
-            nonlocal enter_hot_loop
-            if enter_hot_loop is None:
-                if (count := rounds.get(head, 0)) < self._cold_rounds:
-                    rounds[head] = count + 1
-                    return head
-                enter_hot_loop = self._compiler(steps, runs, rounds)
-            return enter_hot_loop(head, machine)
-
-        return enter_loop
-
-    def _compiler(self, steps: list[Step], runs: list[Run], rounds: dict[int, int]) -> EnterLoop:
-        from esokernel.engine.compiler.hot_loops import Credit, HotLoops
-
-        self._credit = self._credit or Credit()
-        return HotLoops(steps, runs, *self._context, self._credit, rounds).enter
+    return enter_loop
 
 
 class Evaluator:
@@ -68,21 +53,19 @@ class Evaluator:
         watcher: Watcher | None = None,
         comparer: Comparer | None = None,
     ) -> None:
-        self._language = language
-        self._instructions = language.dialects[dialect]
+        self._language, self._dialect = language, dialect
         self._machine = machine
         self._watcher = watcher
         self._comparer = comparer
-        self._warmup = None
-        if compile_after is not None and not watcher:
-            self._warmup = _Warmup(language, compile_after, comparer)
+        compiles = compile_after is not None and not watcher
+        self._policy = CompilePolicy(language, compile_after or 0, comparer) if compiles else None
         self._string: StringCall | None = None
         self._subprograms: dict[Subprogram, Program] = {}
 
     def run(self, block: Block) -> None:
         """Raises ProgramError, with the failing step's name and place."""
         machine = self._machine
-        inlines = self._warmup and machine.budget.limits.calls > 0
+        inlines = self._policy and machine.budget.limits.calls > 0
         machine.program = self._prepare(block, self._read if inlines else None)
         machine.position = 0
         if self._watcher:
@@ -115,7 +98,7 @@ class Evaluator:
         with collection_paused():
             steps = lower(block, read)
             runs = [comparer.runner(step) if comparer else step.run for step in steps]
-        return Program(steps, runs, self._warmup.counter(steps, runs) if self._warmup else None)
+        return Program(steps, runs, _counter(steps, runs, self._policy) if self._policy else None)
 
     def _run_steps(self) -> None:
         """The loop. It ends with the running program, or when a step raises."""
@@ -177,14 +160,12 @@ class Evaluator:
             machine.stack = deque()
 
     def _read(self, subprogram: Subprogram) -> Block:
-        text, wrap, _ = subprogram
         try:
-            block = self._language.read(text, Span(0, len(text)), self._instructions)
+            return self._language.read_string(subprogram, self._dialect)
         except InvalidSyntax as error:
             error.message = f"cannot run its string: {error.message}"
             error.incomplete = False
             raise
-        return wrap(block) if wrap else block
 
     def _return(self) -> None:
         machine = self._machine

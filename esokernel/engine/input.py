@@ -33,10 +33,6 @@ def split_lines(text: str) -> list[str]:
     return [line + "\n" for line in lines] + ([last] if last else [])
 
 
-def without_ending(line: str) -> str:
-    return line.removesuffix("\n")
-
-
 def _joined(texts: Iterable[str]) -> Iterator[str]:
     """As few texts as hold the same lines. However they came, those end in a bare newline."""
     parts = []

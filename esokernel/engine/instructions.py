@@ -1,6 +1,7 @@
 """The one definition of an instruction, from which running, compiling and all help derive."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, Unpack
 
 # Languages import the forms from here too.
@@ -44,6 +45,10 @@ class Subprogram(NamedTuple):
     fresh_stack: bool = False
 
 
+def _has_access(*any_of: Access) -> "cached_property[bool]":
+    return cached_property(lambda instruction: instruction.access in any_of)
+
+
 # An instruction's fields come in groups, by who reads them. tools/generate.py puts the text below
 # each option into docs/adding-a-language.md.
 
@@ -85,42 +90,16 @@ class Meaning(Record):
     runs: Callable[[str], Subprogram] | None = None
     """For one that runs the string on top as code: gives the `Subprogram` that it would return."""
 
-    @property
-    def is_pure(self) -> bool:
-        return self.access == "pure"
-
-    @property
-    def is_shuffle(self) -> bool:
-        return self.access == "shuffle"
-
-    @property
-    def rearranges(self) -> bool:
-        return self.access == "rearrange"
-
-    @property
-    def is_effect(self) -> bool:
-        return self.access == "effect"
-
-    @property
-    def edits_stack(self) -> bool:
-        return self.access == "stack"
-
-    @property
-    def is_control(self) -> bool:
-        return self.access == "control"
-
-    @property
-    def only_moves_values(self) -> bool:
-        return self.access in ("shuffle", "rearrange")
-
-    @property
-    def takes_machine(self) -> bool:
-        return self.access in ("effect", "stack", "control")
-
-    @property
-    def has_fixed_arity(self) -> bool:
-        """Whether `operands` and `results` tell all that it does to the stack."""
-        return self.access in ("pure", "shuffle", "effect")
+    is_pure = _has_access("pure")
+    is_shuffle = _has_access("shuffle")
+    rearranges = _has_access("rearrange")
+    is_effect = _has_access("effect")
+    edits_stack = _has_access("stack")
+    is_control = _has_access("control")
+    only_moves_values = _has_access("shuffle", "rearrange")
+    takes_machine = _has_access("effect", "stack", "control")
+    # `operands` and `results` tell all that it does to the stack.
+    has_fixed_arity = _has_access("pure", "shuffle", "effect")
 
 
 class Promises(Record):

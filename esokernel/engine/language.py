@@ -1,12 +1,14 @@
 """All that the rest of esokernel knows about a language."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, starmap, zip_longest
+from operator import eq
 from typing import TypeAlias
 
 from esokernel.engine.grammar import Grammar
-from esokernel.engine.instructions import InstructionSet
+from esokernel.engine.instructions import InstructionSet, Subprogram
 from esokernel.engine.kinds import ANY, Kind
-from esokernel.engine.limits import budget
+from esokernel.engine.limits import budget, paced
 from esokernel.engine.machine import Machine
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.nodes import Block
@@ -102,6 +104,21 @@ class Language(Essentials, ProgramRules, Presentation, ValueRules):
             raise limits.exceeded("source", Span(excess, excess + 1))
         with collection_paused():
             return self.parse(source, span, instructions)
+
+    def read_string(self, subprogram: Subprogram, dialect: str) -> Block:
+        text, wrap, _ = subprogram
+        block = self.read(text, Span(0, len(text)), self.dialects[dialect])
+        return wrap(block) if wrap else block
+
+    def characters(self, value: Value) -> Iterator[str]:
+        """Of a value as it is written, made as they are taken."""
+        return chain.from_iterable(paced(self.write(value, None)))
+
+    def writes_alike(self, a: Value, b: Value) -> bool:
+        """1 is not 1.0, and NaN is itself."""
+        if a is b or type(a) is type(b) is int:  # writing a long one is slow
+            return a is b or a == b
+        return all(starmap(eq, zip_longest(self.characters(a), self.characters(b))))
 
     def show(self, value: Value, room: int = 60) -> str:
         return shortened(self.write(value, room), room)

@@ -54,13 +54,12 @@ class Loop:
 
     __slots__ = ("element", "gathered", "index", "items", "outer_stack", "sequence")
 
-    def __init__(self, sequence: Sequence[Value]) -> None:
-        self.sequence = sequence
-        self.items = iter(sequence)
+    def __init__(self, sequence: Any, gathered: list[Value], outer_stack: Stack | None) -> None:
+        """Compiled code hands a loop over with an iterator in the place of its sequence."""
+        self.sequence, self.items = sequence, iter(sequence)
         self.element: Value = None
         self.index = -1
-        self.gathered: list[Value] = []
-        self.outer_stack: Stack | None = None
+        self.gathered, self.outer_stack = gathered, outer_stack
 
 
 class Caller(NamedTuple):
@@ -179,19 +178,11 @@ class Machine:
         raise OutsideLoop("has no loop around it to take an element from")
 
     def begin_loop(self, items: Sequence[Value], gathers: bool, isolated: bool) -> None:
-        loop = Loop(items)
         if gathers:
             reserve(len(items))
+        self.loops.append(Loop(items, [], self.stack if isolated else None))
         if isolated:
-            loop.outer_stack, self.stack = self.stack, deque()
-        self.loops.append(loop)
-
-    def resume_loop(self, items: Any, gathered: list[Value], outer_stack: Stack | None) -> Loop:
-        """Take over a loop that compiled code began, with an iterator over what is left."""
-        loop = Loop(items)
-        loop.gathered, loop.outer_stack = gathered, outer_stack
-        self.loops.append(loop)
-        return loop
+            self.stack = deque()
 
     def return_to(self, outer: Stack) -> None:
         """Go back to a stack that was set aside, and push on it all that the present one holds."""

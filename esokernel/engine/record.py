@@ -32,4 +32,4 @@ class Record:
         raise AttributeError(f"{type(self).__name__} cannot be changed: use _replace({name}=…)")
 
     def _replace(self, **changes: Any) -> Self:
-        return type(self)(**vars(self) | changes)
+        return type(self)(**{name: getattr(self, name) for name in self._fields} | changes)

@@ -20,6 +20,10 @@ def line_and_column(source: str, offset: int) -> tuple[int, int]:
     return source.count("\n", 0, offset) + 1, offset - source.rfind("\n", 0, offset)
 
 
+def place_in(source: str, offset: int) -> str:
+    return "line {}, column {}".format(*line_and_column(source, offset))
+
+
 def with_plain_newlines(text: str) -> str:
     """A line's end is one character, whichever system the text comes from."""
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -38,6 +42,11 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+
+
+def clipped(text: str, room: int) -> str:
+    """Printable, and of no more than `room` characters."""
+    return printable(text if len(text) <= room else text[: room - 1] + "…")
 
 
 def display_width(text: str) -> int:

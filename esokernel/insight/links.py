@@ -9,12 +9,7 @@ from urllib.parse import quote
 
 from esokernel.engine.language import Language
 from esokernel.engine.source import with_plain_newlines
-from esokernel.insight.magic_lines import (
-    CASE_MAGICS,
-    MAGIC_PATTERN,
-    comment_pattern,
-    leading_magics,
-)
+from esokernel.insight import magic_lines
 from esokernel.languages import find_language
 
 MOST_BYTES = 200_000  # before compression; the reader stops unpacking there
@@ -58,8 +53,8 @@ def link_to(
 
 def fragment_for(language: str, code: str, input: str = "", dialect: str | None = None) -> str:
     """The part of a link from the # on. Cases may stand above the code. Raises ValueError."""
-    magics = leading_magics(with_plain_newlines(code), find_language(language))
-    if others := [magic.name for magic in magics if magic.name not in CASE_MAGICS]:
+    magics = magic_lines.leading_magics(with_plain_newlines(code), find_language(language))
+    if others := [magic.name for magic in magics if magic.name not in magic_lines.CASE_MAGICS]:
         raise ValueError(f"a link holds no magics but cases, and this has %{others[0]}")
     fields = json.dumps([language, code, input, dialect], ensure_ascii=False, separators=(",", ":"))
     data = fields.encode(errors="backslashreplace")  # which is JSON's escape for a lone surrogate
@@ -82,8 +77,8 @@ def link_facts(languages: Iterable[Language], tutorials: Mapping[str, str]) -> d
             "author": language.author,
             "tutorial": tutorials.get(language.name),
             "dialects": list(language.dialects),
-            "comment": comment_pattern(language),
+            "comment": magic_lines.comment_pattern(language),
         }
         for language in languages
     }
-    return {"languages": facts, "magic": MAGIC_PATTERN}
+    return {"languages": facts, "magic": magic_lines.MAGIC_PATTERN}

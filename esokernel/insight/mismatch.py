@@ -2,8 +2,8 @@
 
 import re
 from collections import deque
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice, takewhile, zip_longest
+from collections.abc import Sequence
+from itertools import islice, takewhile, zip_longest
 from operator import eq
 from typing import NamedTuple
 
@@ -35,15 +35,9 @@ class Mismatch(NamedTuple):
     printed: int | None = None  # or by the offset in the output of a character that it gave
 
 
-def _characters(language: Language, value: Value) -> Iterator[str]:
-    return chain.from_iterable(language.write(value, None))
-
-
 def same_value(language: Language, a: Value, b: Value) -> bool:
-    """Whether the two are written alike: 1 is not 1.0, and NaN is itself."""
-    if a is b or (language.interchangeable and language.interchangeable(a, b)):
-        return True
-    return all(x == y for x, y in zip_longest(_characters(language, a), _characters(language, b)))
+    alike = language.interchangeable
+    return bool(alike and alike(a, b)) or language.writes_alike(a, b)
 
 
 def same_values(language: Language, a: Sequence[Value], b: Sequence[Value]) -> bool:
@@ -151,7 +145,7 @@ def _told_apart(language: Language, a: Value, b: Value) -> tuple[Excerpt, Excerp
     whole = _excerpt(language, a), _excerpt(language, b)
     if not any(text.marked.endswith("…") for text in whole):
         return whole
-    pairs = zip_longest(_characters(language, a), _characters(language, b), fillvalue="")
+    pairs = zip_longest(language.characters(a), language.characters(b), fillvalue="")
     alike: deque[str] = deque(maxlen=ROOM // 2)
     while (pair := next(pairs))[0] == pair[1]:
         alike.append(pair[0])

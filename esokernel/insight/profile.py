@@ -3,12 +3,13 @@
 from collections import Counter
 
 from esokernel.engine.bytecode.steps import Step
+from esokernel.engine.hooks import Watcher
 from esokernel.engine.machine import Machine
 from esokernel.engine.source import Span
 
 
-class Profiler:
-    """A watcher. What a string does when it is run as code is not counted: it has no place."""
+class Profiler(Watcher):
+    """What a string does when it is run as code is not counted: it has no place."""
 
     def __init__(self) -> None:
         self._runs: dict[Step, int] = {}
@@ -19,9 +20,6 @@ class Profiler:
     def before(self, step: Step, site: Span, machine: Machine) -> None:
         if step in self._runs:
             self._runs[step] += 1
-
-    def after(self, step: Step, site: Span, machine: Machine) -> None:
-        pass
 
     def counts(self) -> Counter[Span]:
         counts: Counter[Span] = Counter()

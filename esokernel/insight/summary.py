@@ -8,7 +8,7 @@ from esokernel.engine.errors import counted
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine, top_values
 from esokernel.engine.printing import enclosed, shortened
-from esokernel.engine.source import printable
+from esokernel.engine.source import clipped, printable
 from esokernel.engine.values import Value, size_of
 from esokernel.state import State
 
@@ -104,7 +104,7 @@ def name_rows(language: Language, now: Summary, before: Summary) -> list[Row]:
         for name, value in names.items():
             changed = name not in earlier or not _same(language, value, earlier[name])
             text, type_name = abridged(language, value)
-            rows.append(Row(printable(shortened([name], 30)), text, "", type_name, changed))
+            rows.append(Row(clipped(name, 30), text, "", type_name, changed))
     if now.more_names:
         rows.append(Row("…", "", "", f"{counted(now.more_names, 'name')} more", False))
     return rows
@@ -121,12 +121,6 @@ def state_line(language: Language, state: State | Machine, room: int = 40, width
     stack = ", ".join(["…"] * (len(state.stack) > len(values)) + values)
     some_variables = islice(state.variables.items(), NAMES_ON_A_LINE)
     some_arrays = islice(state.arrays.items(), NAMES_ON_A_LINE)
-    names = [
-        *(
-            (name, language.show(value, room))
-            for name, value in some_variables
-            if value is not None
-        ),
-        *((name, _array(language, array).text) for name, array in some_arrays),
-    ]
+    names = [(name, language.show(v, room)) for name, v in some_variables if v is not None]
+    names += [(name, _array(language, array).text) for name, array in some_arrays]
     return printable("  ".join([f"[{stack}]", *(f"{name[:30]} = {text}" for name, text in names)]))

@@ -15,18 +15,7 @@ from esokernel.session import Session
 # Only so many characters on each side of the cursor are read, so that the answer is quick.
 NEARBY = 1_500
 
-_FILLER_WORDS = {
-    "sign",
-    "mark",
-    "letter",
-    "capital",
-    "small",
-    "latin",
-    "greek",
-    "or",
-    "to",
-    "equal",
-}
+_FILLERS = {"sign", "mark", "letter", "capital", "small", "latin", "greek", "or", "to", "equal"}
 _TEX_NAMES = {"≤": "le", "≥": "ge", "¬": "neg", "ß": "ss", "\\": "backslash", "/": "slash"}
 
 
@@ -81,7 +70,7 @@ def glyph_names(session: Session) -> dict[str, str]:
     names = {}
     for sign in sorted(signs - {" "}):
         words = re.split("[ -]", unicodedata.name(sign).lower())
-        names["".join(word for word in words if word not in _FILLER_WORDS)] = sign
+        names["".join(word for word in words if word not in _FILLERS)] = sign
         if sign in _TEX_NAMES:
             names[_TEX_NAMES[sign]] = sign
     return names | {i.name.replace(" ", ""): i.glyph for i in instructions}

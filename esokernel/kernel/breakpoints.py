@@ -48,10 +48,8 @@ def place_breakpoints(workbench: Workbench, typed: str, lines: list[int]) -> lis
     if not cell.plan.runs_plainly:
         objection = "The debugger does not stop in a cell with this magic."
         return [Placement(line, objection) for line in lines]
-    starts, line_map = (
-        [s.start for s in line_spans(cell.source)],
-        LineMap.between(typed, cell.source, cell.session.language),
-    )
+    starts = [span.start for span in line_spans(cell.source)]
+    line_map = LineMap.between(typed, cell.source, cell.session.language)
     running = {bisect_right(starts, step.span.start) for step in program if step.visible}
     stops = sorted(filter(None, map(line_map.as_typed, running)))
     return [

@@ -22,7 +22,7 @@ from esokernel.workbench.cell import Cell
 Body = dict[str, Any]
 
 THREAD = 1
-STACK_SCOPE = 1
+STACK_SCOPE = {"name": "Stack", "variablesReference": 1, "expensive": False}
 VALUES_LISTED = 100
 CELLS_KEPT = 500
 SECONDS_TO_EVALUATE = 1
@@ -53,7 +53,7 @@ class Debugger:
             "setBreakpoints": self._set_breakpoints,
             "threads": lambda _: {"threads": [{"id": THREAD, "name": "cell"}]},
             "stackTrace": self._stack_trace,
-            "scopes": self._scopes,
+            "scopes": lambda _: {"scopes": [STACK_SCOPE]},
             "variables": self._variables,
             "inspectVariables": self._variables,
             "evaluate": self._evaluate,
@@ -67,10 +67,8 @@ class Debugger:
         def watch(cell: Cell) -> Stepper | None:
             if self._is_attached:
                 self._remember(cell.source)
-                path, lines = (
-                    self._remember(typed),
-                    LineMap.between(typed, cell.source, cell.session.language),
-                )
+                path = self._remember(typed)
+                lines = LineMap.between(typed, cell.source, cell.session.language)
                 self._typed = typed
                 self._stepper = Stepper(
                     cell.source,
@@ -206,11 +204,6 @@ class Debugger:
         Job(scratch, code, Console(printed.append), seconds=SECONDS_TO_EVALUATE).run()
         result = "".join(printed) + state_line(scratch.language, scratch.state)
         return {"result": result, "variablesReference": 0}
-
-    def _scopes(self, arguments: Body) -> Body:
-        return {
-            "scopes": [{"name": "Stack", "variablesReference": STACK_SCOPE, "expensive": False}]
-        }
 
     def _variables(self, arguments: Body) -> Body:
         stepper, language = self._stepper, self._session.language

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from esokernel.engine.bytecode.lowering import loop_ends
 from esokernel.engine.bytecode.steps import Step
+from esokernel.engine.hooks import Watcher
 from esokernel.engine.machine import Machine
 from esokernel.engine.source import Span, line_spans
 
@@ -23,8 +24,8 @@ class Pause(NamedTuple):
     machine: Machine
 
 
-class Stepper:
-    """A watcher. It waits in the cell's thread, and takes commands from any other."""
+class Stepper(Watcher):
+    """It waits in the cell's thread, and takes commands from any other."""
 
     def __init__(
         self,
@@ -74,9 +75,6 @@ class Stepper:
                 reason = "step"
         if reason:
             self._wait(reason, step, site, machine, previous)
-
-    def after(self, step: Step, site: Span, machine: Machine) -> None:
-        pass
 
     def _wait(self, reason: str, step: Step, site: Span, machine: Machine, previous: int) -> None:
         loops = [loop for loop in self._loops if self._position in loop]

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from html import escape
 
 from esokernel.engine.errors import OutOfTime, counted
-from esokernel.engine.printing import shortened
-from esokernel.engine.source import display_width, printable
+from esokernel.engine.source import clipped, display_width
 from esokernel.insight.cases import SECONDS_A_CASE, Case, Verdict, as_one_line
 from esokernel.insight.mismatch import Excerpt
 from esokernel.views.markup import View, quiet, tag
@@ -22,7 +21,7 @@ def _visible(text: str) -> str:
 
 
 def _field(text: str) -> str | Field:
-    return shortened([_visible(text[: ROOM + 1])], ROOM) or Field("", "nothing", "quiet")
+    return clipped(_visible(text[: ROOM + 1]), ROOM) or Field("", "nothing", "quiet")
 
 
 def _marked(excerpt: Excerpt, style: str) -> str | Field:
@@ -32,8 +31,8 @@ def _marked(excerpt: Excerpt, style: str) -> str | Field:
     before, marked = _visible(excerpt.before[-ROOM:]), _visible(excerpt.marked[:ROOM])
     if len(before) > ROOM * 2 // 3:
         before = "…" + before[-ROOM // 3 :]
-    marked = shortened([marked], ROOM - len(before))
-    after = shortened([_visible(excerpt.after[:ROOM])], max(ROOM - len(before + marked), 1))
+    marked = clipped(marked, ROOM - len(before))
+    after = clipped(_visible(excerpt.after[:ROOM]), max(ROOM - len(before + marked), 1))
     carets = "\n" + " " * display_width(before) + "^" * display_width(marked) if marked else ""
     mark = tag("mark", escape(marked), style) if marked else ""
     return Field(
@@ -79,7 +78,7 @@ def verdicts_table(caption: str, verdicts: Sequence[Verdict]) -> View:
         elif error := verdict.error:
             fault = fault_in(verdict)
             text = error.name if fault == first else f"{error.name}: {fault}"
-            text = printable(shortened([text], 2 * ROOM))
+            text = clipped(text, 2 * ROOM)
             came = Field(text, escape(text), "failed")
         mark, style = ("✓ pass", "passed") if verdict.passed else ("✗ fail", "failed")
         fields = [Field(mark, style=f"verdict {style}"), _field(verdict.case.given), expected, came]

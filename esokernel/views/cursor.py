@@ -1,6 +1,6 @@
 """The stack at the cursor, as one line."""
 
-from esokernel.engine.source import line_and_column, printable
+from esokernel.engine.source import place_in, printable
 from esokernel.insight.preview.cursor import Preview
 
 ROOM = 30
@@ -19,5 +19,4 @@ def cursor_line(preview: Preview, source: str) -> str:
 def _place(preview: Preview, source: str) -> str:
     if not (preview.span and (text := preview.span.of(source).strip())):
         return ""
-    line, column = line_and_column(source, preview.span.start)
-    return f" at {text[:ROOM]} (line {line}, column {column})"
+    return f" at {text[:ROOM]} ({place_in(source, preview.span.start)})"

@@ -1,15 +1,12 @@
 """An explanation as `%explain` shows it: the code, its meanings, and the stack as formulas."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from html import escape
 from itertools import zip_longest
-from pathlib import Path
 
-from esokernel.engine.printing import shortened
-from esokernel.engine.source import display_width, printable
+from esokernel.engine.source import clipped, display_width, printable
 from esokernel.insight.formulas.explanation import Explanation, Line
-from esokernel.views.markup import View, code, plain_view, tag, text_table
+from esokernel.views.markup import View, code, plain_view, style_sheet, tag, text_table
 from esokernel.views.tables import Column, Field, TableRow, table
 
 WIDTH = 80
@@ -20,17 +17,12 @@ MOST_INDENTS = 4
 COLUMNS = (Column("code", is_code=True), Column("meaning"), Column("stack afterwards, top last"))
 
 
-@cache
-def _style() -> str:
-    rules = Path(__file__).with_name("explanation.css").read_text("utf-8").splitlines()
-    return tag("style", "".join(rules))
-
-
 def explanation_view(source: str, explanations: Sequence[Explanation]) -> View:
     if not (shown := [each for each in explanations if each.lines]):
         return plain_view("There is no code to explain.")
     text = "\n\n".join("\n".join(_text(source, each)) for each in shown)
-    return View(text, _style() + "".join(_html(source, each) for each in shown))
+    style = tag("style", style_sheet("explanation.css"))
+    return View(text, style + "".join(_html(source, each) for each in shown))
 
 
 def _codes(source: str, lines: Sequence[Line]) -> Iterator[str]:
@@ -38,7 +30,7 @@ def _codes(source: str, lines: Sequence[Line]) -> Iterator[str]:
     position, column = lines[0].part.span.start, 0
     for span in (line.part.span for line in lines):
         _, newline, passed = source[position : span.start].rpartition("\n")
-        text = _cut(printable(shortened([span.of(source)], LONGEST_CODE)), LONGEST_CODE)
+        text = _cut(clipped(span.of(source), LONGEST_CODE), LONGEST_CODE)
         column = (0 if newline else column) + display_width(printable(passed))
         if column >= MOST_STAGGER or column + display_width(text) > LONGEST_CODE:
             column = 0

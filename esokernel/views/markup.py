@@ -1,5 +1,6 @@
 """The pieces that every view is built from. Text from a program goes through `code` or `escape`."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from html import escape
@@ -18,9 +19,8 @@ class View(NamedTuple):
 
 
 @cache
-def style_sheet() -> str:
-    rules = Path(__file__).with_name("style.css").read_text("utf-8").splitlines()
-    return "".join(rule for rule in rules if not rule.startswith("/*"))
+def style_sheet(name: str = "style.css") -> str:
+    return re.sub(r"(?s)/\*.*?\*/|\n", "", Path(__file__).with_name(name).read_text("utf-8"))
 
 
 def styled(html: str) -> str:

@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator
 
 from esokernel.engine.errors import counted
 from esokernel.engine.origins.tracker import ROOM, Origin, Taken
-from esokernel.engine.printing import shortened
-from esokernel.engine.source import line_and_column, printable
+from esokernel.engine.source import clipped, place_in, printable
 from esokernel.insight.summary import Abridged
 from esokernel.insight.trace import Trace
 from esokernel.insight.trace.following import OriginSearch, clue_to
@@ -18,7 +17,7 @@ LONGEST_NAME = 30
 
 def value_text(trace: Trace, taken: Taken) -> str:
     if isinstance(taken.value, Abridged):
-        return shortened([taken.value.text], ROOM)
+        return clipped(taken.value.text, ROOM)
     return taken.text(trace.language)
 
 
@@ -71,7 +70,7 @@ def _maker(trace: Trace, search: OriginSearch) -> list[str]:
     name = "input: " * origin.reads_input + name
     if origin.string is not None:
         name += f", in {printable(trace.language.show(origin.string, LONGEST_NAME // 2))}"
-    place = "line {}, column {}".format(*line_and_column(trace.source, origin.site.start))
+    place = place_in(trace.source, origin.site.start)
     return [name, place, f"step {origin.number:,}"]
 
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 from time import monotonic
 from typing import Any, NamedTuple
 
@@ -12,7 +11,7 @@ import ipywidgets
 from esokernel.insight.trace import Trace, moves
 from esokernel.insight.trace.following import Clue, OriginSearch, clue_to
 from esokernel.views.depth_graph import graph_caption, graph_svg
-from esokernel.views.markup import quiet, styled, tag
+from esokernel.views.markup import quiet, style_sheet, styled, tag
 from esokernel.views.origins import progress_text
 from esokernel.views.step_picture import StepPictures
 from esokernel.views.trace import steps_view
@@ -52,11 +51,6 @@ JUMPS = (
 _WHEN = {-1: "earlier", 1: "later"}
 
 
-@cache
-def _style() -> str:
-    return tag("style", Path(__file__).with_name("player.css").read_text("utf-8"))
-
-
 class TracePlayer:
     """Only the newest trace is live. The one before it becomes its static form."""
 
@@ -87,7 +81,7 @@ class TracePlayer:
         else:
             self._open_widgets(value=opening, max=trace.steps)
         graph = quiet(graph_caption(trace)) + graph_svg(trace)
-        self._graph.value = _style() + styled(graph)
+        self._graph.value = tag("style", style_sheet("player.css")) + styled(graph)
         self._pictures = StepPictures(trace)
         self._draw()
         self._output = LiveOutput(self._publish, self._box, steps_view(trace))

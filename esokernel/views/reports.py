@@ -6,8 +6,7 @@ from html import escape
 from math import ceil, sqrt
 
 from esokernel.engine.errors import counted
-from esokernel.engine.printing import shortened
-from esokernel.engine.source import Span, line_and_column, printable
+from esokernel.engine.source import Span, clipped, place_in, printable
 from esokernel.insight.explain import Part
 from esokernel.views.markup import View, quiet, tag
 from esokernel.views.tables import Column, TableRow, table
@@ -28,8 +27,8 @@ def profile_view(source: str, start: int, counts: Counter[Span], parts: Sequence
     names = {part.span: part.name for part in parts}
     rows = []
     for span, runs in counts.most_common(BUSIEST):
-        where = "line {}, column {}".format(*line_and_column(source, span.start))
-        text = printable(shortened([span.of(source)], 24))
+        where = place_in(source, span.start)
+        text = clipped(span.of(source), 24)
         rows.append(TableRow([f"{runs:,}", text, printable(names[span]), where]))
     html = tag("b", caption) + tag("pre", _heat_map(source, start, counts))
     html += quiet("Redder code ran more often, and faded code never. Point at it for its count.")
@@ -44,11 +43,7 @@ def _heat_map(source: str, start: int, counts: Counter[Span]) -> str:
             break
         level = ceil(HEAT_LEVELS * sqrt(runs / most)) if runs else 0
         opening = f'<span class="heat{level}" title="{counted(runs, "run")}">'
-        pieces += [
-            escape(source[position : span.start]),
-            opening,
-            escape(span.of(source)),
-            "</span>",
-        ]
+        pieces.append(escape(source[position : span.start]))
+        pieces.append(f"{opening}{escape(span.of(source))}</span>")
         position = span.end
     return "".join(pieces) + escape(source[position:end]) + "…" * (len(source) > end)

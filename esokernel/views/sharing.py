@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from html import escape
 
 from esokernel.engine.errors import counted
-from esokernel.engine.printing import shortened
-from esokernel.engine.source import display_width, printable
+from esokernel.engine.source import clipped, display_width, printable
 from esokernel.insight.cases import as_one_line
 from esokernel.insight.explain import Part
 from esokernel.insight.golf import Entry, code_size
@@ -29,7 +28,7 @@ def staircase(source: str, parts: Sequence[Part]) -> str:
         _, newline, passed = source[position : span.start].rpartition("\n")
         column = ((0 if newline else column) + display_width(printable(passed))) % WIDEST_COLUMN
         position = span.start
-        text = printable(shortened([span.of(source)], WIDEST_COLUMN))
+        text = clipped(span.of(source), WIDEST_COLUMN)
         rows.append(
             [" " * column + text, "  " * min(part.depth, MOST_INDENTS) + printable(part.meaning)]
         )

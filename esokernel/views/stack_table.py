@@ -5,10 +5,8 @@ from itertools import zip_longest
 from typing import TypeAlias
 
 from esokernel.engine.errors import counted
-from esokernel.engine.input import without_ending
 from esokernel.engine.language import Language
-from esokernel.engine.printing import shortened
-from esokernel.engine.source import printable
+from esokernel.engine.source import clipped
 from esokernel.insight.summary import Row, Summary, name_rows, stack_rows, summarize
 from esokernel.state import State
 from esokernel.views.markup import View, quiet, tag
@@ -35,7 +33,7 @@ def state_view(
         for state, above in ((now, skipped), (before, skipped_before))
     )
     if now.unread_input:
-        first = printable(shortened([without_ending(now.unread_input[0])], 40))
+        first = clipped(now.unread_input[0].removesuffix("\n"), 40)
         more = len(now.unread_input) - 1
         rest = f" and {counted(more, 'more line')}" if more else ""
         waiting = f'"{first}"' if first else "the end of a line"

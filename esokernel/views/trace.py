@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from esokernel.engine.errors import counted
-from esokernel.engine.printing import shortened
-from esokernel.engine.source import display_width, printable
+from esokernel.engine.source import clipped, display_width, printable
 from esokernel.insight.summary import abridged, name_rows
 from esokernel.insight.trace import Moment, Trace
 from esokernel.views.depth_graph import depth_view
@@ -84,14 +83,14 @@ def _rows(trace: Trace, first: int, last: int) -> list[list[str]]:
 
 
 def _row(trace: Trace, previous: Moment, moment: Moment) -> list[str]:
-    source = printable(shortened([moment.site.of(trace.source)], 24)) if moment.site else ""
+    source = clipped(moment.site.of(trace.source), 24) if moment.site else ""
     printed = tail(moment.output[len(moment.output) - moment.printed :], PRINTED_KEPT)
     return [
         f"{moment.number:,}",
         source,
         printable(moment.name(trace.language)),
         failure(moment) or _state_text(trace, previous, moment),
-        printable(shortened([printed.replace("\n", "↵")], 24)),
+        clipped(printed.replace("\n", "↵"), 24),
     ]
 
 
@@ -105,7 +104,7 @@ def failure(moment: Moment) -> str:
 
 def _state_text(trace: Trace, previous: Moment, moment: Moment) -> str:
     now = moment.state
-    values = [shortened([abridged(trace.language, value).text], 20) for value in now.values[::-1]]
+    values = [clipped(abridged(trace.language, value).text, 20) for value in now.values[::-1]]
     stack = " ".join(["…"] * (now.depth > len(values)) + values) or "(empty)"
     names = [row for row in name_rows(trace.language, now, previous.state) if row.changed]
     return "  ".join([stack, *(f"{row.place} = {row.text or row.type_name}" for row in names)])

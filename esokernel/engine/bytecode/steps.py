@@ -6,7 +6,6 @@ hand over to the evaluator anywhere, and lets blocks nest without Python recursi
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import TypeAlias
 
 from esokernel.engine.errors import StackUnderflow, TypeMismatch, UnknownName, counted
 from esokernel.engine.instructions import Instruction
@@ -16,8 +15,6 @@ from esokernel.engine.machine import Step as Step
 from esokernel.engine.nodes import Call, Push
 from esokernel.engine.source import Span
 from esokernel.engine.values import Value
-
-Invoker: TypeAlias = Callable[["CallStep", Machine, Sequence[Value]], Value]
 
 SKIPPED = object()  # in the place of a result, from an instruction that let a mistake pass
 
@@ -36,9 +33,9 @@ class PushValue(Step):
 
 
 class CallStep(Step):
-    """Calls its instruction's function. How to call it is settled once, and not at every run."""
+    """Calls its instruction's function, with what its access puts before the operands."""
 
-    __slots__ = ("_count", "_invoke", "_take", "argument", "function")
+    __slots__ = ("_count", "_take", "argument", "function")
     instruction: Instruction
 
     def __init__(self, call: Call) -> None:
@@ -46,7 +43,6 @@ class CallStep(Step):
         self.instruction, self.function = instruction, instruction.function
         self._count = instruction.operands
         self._take = _taker(instruction.operands, instruction.keeps)
-        self._invoke = _invoker(instruction, self.argument)
 
     def operands(self, machine: Machine) -> list[Value]:
         if self.instruction.reads:
@@ -55,16 +51,21 @@ class CallStep(Step):
 
     def call(self, machine: Machine) -> Value:
         """Take the operands and return the function's result. On an error they go back."""
-        stack = machine.stack
+        stack, it = machine.stack, self.instruction
         if len(stack) < self._count and not self._make_up_operands(machine):
             return SKIPPED
         operands = self._take(stack)
         try:
-            return self._invoke(self, machine, operands)
+            given = self.operands(machine) if it.reads else operands
+            if not it.takes_machine:
+                return self.function(stack, *given) if it.rearranges else self.function(*given)
+            if self.argument is None:
+                return self.function(machine, *given)
+            return self.function(machine, self.argument, *given)
         except Exception as error:
-            if self.instruction.drops_mismatch and isinstance(error, TypeMismatch):
+            if it.drops_mismatch and isinstance(error, TypeMismatch):
                 return SKIPPED
-            if not self.instruction.keeps:
+            if not it.keeps:
                 stack.extend(operands)
             raise
 
@@ -91,39 +92,6 @@ def _taker(count: int, keeps: bool) -> Callable[[Stack], Sequence[Value]]:
     if count == 2:
         return lambda stack: (stack.pop(), stack.pop())[::-1]
     return lambda stack: [stack.pop() for _ in range(count)][::-1]
-
-
-def _invoker(instruction: Instruction, argument: Value) -> Invoker:
-    """Gives a function that calls the instruction's, with what its access puts before operands."""
-    if instruction.takes_machine:
-        invoke = _with_machine if argument is None else _with_machine_and_argument
-    else:
-        invoke = _with_stack if instruction.rearranges else _alone
-    return _reading(instruction.reads, invoke) if instruction.reads else invoke
-
-
-def _alone(step: CallStep, machine: Machine, operands: Sequence[Value]) -> Value:
-    return step.function(*operands)
-
-
-def _with_stack(step: CallStep, machine: Machine, operands: Sequence[Value]) -> Value:
-    return step.function(machine.stack, *operands)
-
-
-def _with_machine(step: CallStep, machine: Machine, operands: Sequence[Value]) -> Value:
-    return step.function(machine, *operands)
-
-
-def _with_machine_and_argument(
-    step: CallStep, machine: Machine, operands: Sequence[Value]
-) -> Value:
-    return step.function(machine, step.argument, *operands)
-
-
-@cache
-def _reading(source: str, invoke: Invoker) -> Invoker:
-    read = _READERS[source]
-    return lambda step, machine, _: invoke(step, machine, (read(machine, step.argument),))
 
 
 def _value_of(machine: Machine, name: str) -> Value:

@@ -1,21 +1,33 @@
-"""Collects the generated Python source, and counts what it costs to write.
+"""The generated function: its source, what that costs to write, and the ways in which it ends.
 
-It holds only our own templates, names that we make up, and numbers. Anything else, a user's text
-above all, is bound to a made-up name in the function's globals.
+The source holds only our own templates, names that we make up, and numbers. Anything else, a user's
+text above all, is bound to a made-up name in the function's globals.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from enum import Enum, auto
 from itertools import count
 from math import isfinite
 from types import BuiltinFunctionType, FunctionType
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
-from esokernel.engine.compiler.exits import CompiledLoop, Exit
 from esokernel.engine.kinds import EXACT, Kind
+from esokernel.engine.machine import Machine
 
 MOST_INDENTS = 60  # CPython allows 100
 USUAL_LINE = 40
 EXIT = ""  # among a suite's parts: what follows leaves the function
+
+
+class Exit(Enum):
+    HANDED_OVER = auto()  # the loop is over, or the next step is the evaluator's to run
+    GUARD_FAILED = auto()  # a step's operands were not what the code assumed
+    ENTRY_REFUSED = auto()  # the stack or the variables were not, so nothing ran
+
+
+# Takes a list for text that waits to be printed. Gives why it stopped,
+# and the position that the evaluator goes on from.
+CompiledLoop: TypeAlias = Callable[[Machine, list[str]], tuple[Exit, int]]
 
 
 class CannotCompile(Exception):

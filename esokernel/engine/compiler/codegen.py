@@ -2,10 +2,9 @@
 
 from esokernel.engine.bytecode import steps
 from esokernel.engine.bytecode.steps import Apply
-from esokernel.engine.compiler.code import Effort, Names, Suite, defined
+from esokernel.engine.compiler.code import CompiledLoop, Effort, Exit, Names, Suite, defined
 from esokernel.engine.compiler.context import Context
 from esokernel.engine.compiler.control import Walker
-from esokernel.engine.compiler.exits import CompiledLoop, Exit
 from esokernel.engine.compiler.feedback import MOST_SLOTS, EntryState
 from esokernel.engine.compiler.path import CodePath
 from esokernel.engine.compiler.statements import Statements

@@ -5,32 +5,24 @@ as the evaluator runs its loops, so compiling never takes much longer than evalu
 """
 
 from collections import defaultdict
-from functools import cached_property
 from math import inf
 
 from esokernel.engine.bytecode.steps import Run, Step
-from esokernel.engine.compiler.exits import CompiledLoop, Exit
+from esokernel.engine.compiler.code import CannotCompile, CompiledLoop, Effort, Exit, TooCostly
+from esokernel.engine.compiler.context import Context
 from esokernel.engine.compiler.feedback import Feedback
 from esokernel.engine.compiler.flow import Flow
-from esokernel.engine.hooks import ROUNDS_SAMPLED, Comparer
-from esokernel.engine.language import Language
+from esokernel.engine.hooks import ROUNDS_SAMPLED, CompilePolicy
 from esokernel.engine.machine import Machine
 from esokernel.engine.output import release
 
 FEW_ROUNDS = 4
 MOST_COMPILATIONS = 24
-FREE_LINES = 3_000
 MOST_LINES = 30_000
 STEPS_A_LINE = 60  # evaluating this many takes about as long as compiling one line
 LEAST_LINES_A_STEP = 2
 SECONDS_A_LINE = 30e-6
 SECONDS_TO_IMPORT = 0.1
-
-
-class Credit:
-    """One for a whole run, however many strings it runs as code."""
-
-    lines: float = FREE_LINES
 
 
 class _Loop:
@@ -49,33 +41,16 @@ def _lines_in_time(machine: Machine) -> float:
 
 class HotLoops:
     def __init__(
-        self,
-        steps: list[Step],
-        runs: list[Run],
-        language: Language,
-        compile_after: int,
-        comparison: Comparer | None,
-        credit: Credit,
-        rounds: dict[int, int],  # that each loop has run so far, by its head
+        self, steps: list[Step], runs: list[Run], policy: CompilePolicy, rounds: dict[int, int]
     ) -> None:
-        self._steps = steps
-        self._runs = runs
-        self._language = language
-        self._compile_after = compile_after
-        self._comparison = comparison
+        """`rounds` has those that each loop has run so far, by its head."""
+        self._runs, self._policy, self._comparison = runs, policy, policy.comparer
+        self._flow = Flow(steps)
+        self._feedback = Feedback(self._flow, policy.language)
         self._divergences = 0
-        self._loops: defaultdict[int, _Loop] = defaultdict(lambda: _Loop(compile_after))
-        self._credit = credit
+        self._loops: defaultdict[int, _Loop] = defaultdict(lambda: _Loop(policy.compile_after))
         for head, count in rounds.items():
             self._loops[head].rounds = count
-
-    @cached_property
-    def _flow(self) -> Flow:
-        return Flow(self._steps)
-
-    @cached_property
-    def _feedback(self) -> Feedback:
-        return Feedback(self._flow, self._language)
 
     def enter(self, head: int, machine: Machine) -> int:
         """Call this on a jump back to `head`. Returns the position that the evaluator goes to."""
@@ -101,7 +76,7 @@ class HotLoops:
         else:
             self._feedback.note_entry(head, machine)
         if loop.compilations < MOST_COMPILATIONS:
-            loop.compiled, loop.due = None, self._compile_after // 4
+            loop.compiled, loop.due = None, self._policy.compile_after // 4
         return position
 
     def _drop_settled_comparisons(self) -> None:
@@ -121,13 +96,13 @@ class HotLoops:
             return
         self._drop_settled_comparisons()
         length = self._flow.loop_ends[head] - head
-        self._credit.lines += loop.rounds * length / STEPS_A_LINE
+        self._policy.credit += loop.rounds * length / STEPS_A_LINE
         loop.rounds = 0
         needed = max(loop.lines_needed, length * LEAST_LINES_A_STEP)
         if needed > _lines_in_time(machine):
             loop.due = inf
-        elif needed > self._credit.lines:
-            loop.due = (needed - self._credit.lines) * STEPS_A_LINE / length
+        elif needed > self._policy.credit:
+            loop.due = (needed - self._policy.credit) * STEPS_A_LINE / length
         else:
             self._compile(loop, head, machine)
 
@@ -135,19 +110,17 @@ class HotLoops:
         """If the inner loop is brief, the one round it is busy too, and one function will do."""
         if outer.rounds >= FEW_ROUNDS and not outer.is_sampled:
             outer.due = min(outer.due, outer.rounds + FEW_ROUNDS)
-            inner.due += self._compile_after
+            inner.due += self._policy.compile_after
 
     def _compile(self, loop: _Loop, head: int, machine: Machine) -> None:
-        # Imported here, so that a program without busy loops never pays for it.
-        from esokernel.engine.compiler.code import CannotCompile, Effort, TooCostly
+        # Imported here, so that a run with no time to compile does not pay for it.
         from esokernel.engine.compiler.codegen import compile_loop
-        from esokernel.engine.compiler.context import Context
 
         guesses = loop.compilations + 1 < MOST_COMPILATIONS
         context = Context(self._flow, self._feedback, self._comparison, machine, guesses)
-        effort = Effort(min(self._credit.lines, _lines_in_time(machine)))
+        effort = Effort(min(self._policy.credit, _lines_in_time(machine)))
         try:
-            loop.compiled = compile_loop(head, context, self._language.every_value, effort)
+            loop.compiled = compile_loop(head, context, self._policy.language.every_value, effort)
             loop.compilations += 1
             loop.lines_needed = effort.spent
         except TooCostly:
@@ -155,4 +128,4 @@ class HotLoops:
             loop.lines_needed = inf if is_last_try else min(3 * effort.spent, MOST_LINES)
         except CannotCompile:
             loop.due = inf
-        self._credit.lines -= effort.spent
+        self._policy.credit -= effort.spent

@@ -10,8 +10,7 @@ from enum import Flag, auto
 from itertools import repeat
 from typing import NamedTuple
 
-from esokernel.engine.compiler.code import EXIT, Names, Suite
-from esokernel.engine.compiler.exits import Exit
+from esokernel.engine.compiler.code import EXIT, Exit, Names, Suite
 from esokernel.engine.compiler.plain_lists import maker
 from esokernel.engine.compiler.symbols import Contents, Symbol, described, pushes
 from esokernel.engine.kinds import ANY, Kind, integers

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 from math import isfinite
 
-from esokernel.engine.compiler.code import Read
+from esokernel.engine.compiler.code import Exit, Read
 from esokernel.engine.compiler.context import Context
-from esokernel.engine.compiler.exits import Exit
 from esokernel.engine.compiler.path import CodePath
 from esokernel.engine.compiler.plain_lists import most_items
 from esokernel.engine.compiler.symbols import UNKNOWN, Symbol, flag

@@ -10,20 +10,12 @@ from contextlib import contextmanager
 from esokernel.engine.bytecode import steps
 from esokernel.engine.bytecode.inlining import EnterString, LeaveString
 from esokernel.engine.bytecode.steps import Apply, CallStep, Step, application
+from esokernel.engine.compiler import selection
+from esokernel.engine.compiler.code import Exit
 from esokernel.engine.compiler.context import Context
-from esokernel.engine.compiler.exits import Exit
 from esokernel.engine.compiler.feedback import MOST_SLOTS
 from esokernel.engine.compiler.path import CodePath, OpenProbe
 from esokernel.engine.compiler.plain_lists import as_value
-from esokernel.engine.compiler.selection import (
-    announce,
-    choose_form,
-    fold,
-    room_for,
-    size_code,
-    take_room,
-    use_form,
-)
 from esokernel.engine.compiler.symbols import UNKNOWN, Symbol
 from esokernel.engine.errors import ProgramError
 from esokernel.engine.kinds import (
@@ -34,7 +26,7 @@ from esokernel.engine.kinds import (
     Kind,
     integers,
 )
-from esokernel.engine.machine import gather_all
+from esokernel.engine.machine import Loop, gather_all
 from esokernel.engine.nodes import Call
 from esokernel.engine.values import (
     ANY_ELEMENTS,
@@ -114,7 +106,7 @@ class Statements:
         if not instruction.is_pure and self._context.is_compared(step):
             self._run_on_machine(step, position, path)
         elif instruction.fast and instruction.fast[0].spreads and not instruction.operands:
-            (values,) = use_form(
+            (values,) = selection.use_form(
                 instruction.fast[0], [], step.argument, position, path, self._context
             )
             path.spread(values.code, position)
@@ -151,15 +143,19 @@ class Statements:
         """The operands stay in the slots, for the evaluator to find if the path leaves here."""
         instruction = step.instruction
         operands = self._operands(step, position, path)
-        form, operands = choose_form(instruction.fast, operands, position, path, self._context)
+        form, operands = selection.choose_form(
+            instruction.fast, operands, position, path, self._context
+        )
         if self._context.is_compared(step):
             operands = self._require_agreement(step, operands, position, path)
         if instruction.is_shuffle:
             return self._shuffle(step, operands, path, count)
         if not form:
             return self._call_function(step, operands, position, path, count)
-        folded = fold(instruction, form, operands, position, path)
-        return folded or use_form(form, operands, step.argument, position, path, self._context)
+        folded = selection.fold(instruction, form, operands, position, path)
+        return folded or selection.use_form(
+            form, operands, step.argument, position, path, self._context
+        )
 
     def _operands(self, step: CallStep, position: int, path: CodePath) -> list[Symbol]:
         instruction = step.instruction
@@ -302,7 +298,9 @@ class Statements:
         self._element_is_index[head] = type(known) is range and known == range(known.stop)
         if step.gathers:
             sequence = path.readable(sequence)
-            announce(f"len({sequence.items})", sequence.size, LIST, position, path, self._context)
+            selection.announce(
+                f"len({sequence.items})", sequence.size, LIST, position, path, self._context
+            )
             path.suite.add(f"gathered{head} = []")
         self._drop_operands(step, path)
         path.suite.add(f"items{head} = iter({sequence.items})")
@@ -310,13 +308,16 @@ class Statements:
         items = values(f"items{head}") if sequence.elements.inner else f"items{head}"
         gathered = f"[*{values(f'gathered{head}')}]" if step.gathers else "[]"
         outer = self._set_stack_aside(position, path) if step.isolated else None
-        path.open_frame(f"loop{head} = machine.resume_loop({items}, {gathered}, {outer})")
+        loop = f"{path.names.constant(Loop)}({items}, {gathered}, {outer})"
+        path.open_frame(f"machine.loops.append(loop{head} := {loop})")
 
     def _gather(self, values: list[Symbol], position: int, path: CodePath) -> None:
         head = self._heads[-1]
         if len(values) > 1 or not _ANNOUNCED_WITH_ITS_LOOP.covers(values[0].kind):
             count = str(len(values))
-            take_room(count, f"{room_for(count, LIST)} + {path.unannounced}", position, path)
+            selection.take_room(
+                count, f"{selection.room_for(count, LIST)} + {path.unannounced}", position, path
+            )
         for value in values:
             self._gathered[head] |= value.as_element
             is_shared = sum(slot.code == value.code for slot in path.slots) > 1
@@ -356,8 +357,8 @@ class Statements:
             result = path.sequence(items, LIST, elements)
             if elements.are_flat:
                 return result
-            size = path.assign(size_code(result, path), ANY).code
-            take_room(size, size, position, path)
+            size = path.assign(selection.size_code(result, path), ANY).code
+            selection.take_room(size, size, position, path)
             return result._replace(size=size)
         if elements.kind.allows(List) or elements.kind.allows(Tuple):
             items = f"map({path.names.constant(as_value)}, {items})"

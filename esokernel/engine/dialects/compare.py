@@ -25,7 +25,7 @@ from esokernel.engine.errors import (
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.language import Language
 from esokernel.engine.machine import Machine, top_values
-from esokernel.engine.source import Span, line_and_column, line_spans
+from esokernel.engine.source import line_and_column, line_spans, place_in
 from esokernel.engine.values import Value
 
 STRINGS_REMEMBERED = 256
@@ -86,12 +86,11 @@ class Comparison:
         """Whether both dialects run the string, and its code cannot reach the values beneath."""
         if not (step.instruction.runs and self._other(step).runs):
             return False
-        language, wrap = self._language, step.instruction.runs(text).wrap
         try:
-            block = language.read(text, Span(0, len(text)), language.dialects["manual"])
+            block = self._language.read_string(step.instruction.runs(text), "manual")
         except (InvalidSyntax, LimitExceeded):
             return True  # neither runs any of it
-        return is_self_contained(lower(wrap(block) if wrap else block))
+        return is_self_contained(lower(block))
 
     def add_note(self, error: ProgramError, machine: Machine, call: StringCall | None) -> None:
         """Say so if `original` gets past the failing step, or past the string that it is in."""
@@ -172,11 +171,8 @@ class Comparison:
     def _record(self, step: CallStep, ours: DryRun, theirs: DryRun, machine: Machine) -> None:
         if difference := difference_message(self._language, step, ours, theirs):
             site = machine.site() if machine.callers else step.span
-            line, column = line_and_column(self._source, site.start)
-            label = step.instruction.label
-            self.found[step.instruction.glyph] = (
-                f"Line {line}, column {column}: {label} {difference}."
-            )
+            place, it = place_in(self._source, site.start).capitalize(), step.instruction
+            self.found[it.glyph] = f"{place}: {it.label} {difference}."
 
 
 def _forgiven_by(instruction: Instruction) -> tuple[type[ProgramError], ...]:

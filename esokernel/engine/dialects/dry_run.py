@@ -5,21 +5,15 @@ from enum import Enum, auto
 from math import inf
 from typing import NamedTuple
 
-from esokernel.engine.bytecode.steps import SKIPPED, BeginLoop, CallStep, GatherOne, Test
+from esokernel.engine import errors
+from esokernel.engine.bytecode.steps import BeginLoop, CallStep, GatherOne, Test
 from esokernel.engine.clock import NeverWaits
-from esokernel.engine.errors import (
-    EndOfInput,
-    LimitExceeded,
-    OutOfSteps,
-    OutOfTime,
-    as_program_error,
-)
 from esokernel.engine.evaluator import Evaluator
 from esokernel.engine.hooks import StepLimit
 from esokernel.engine.input import Input
 from esokernel.engine.instructions import Instruction
 from esokernel.engine.language import Language
-from esokernel.engine.limits import MEGABYTE, Budget, active_budget
+from esokernel.engine.limits import MEGABYTE, Budget, spending
 from esokernel.engine.machine import Machine
 from esokernel.engine.nodes import Call
 from esokernel.engine.values import Value
@@ -94,24 +88,21 @@ def dry_run(
     machine.source, machine.clock = real.source, _StoppedClock()
     call = Call(step.span, instruction, step.argument)
     end, answer = End.DONE, None
-    token = active_budget.set(budget)
     try:
-        if isinstance(step, Test | BeginLoop | GatherOne):
-            answer = CallStep(call).call(machine)
-            answer = answer is not SKIPPED and bool(answer) if isinstance(step, Test) else answer
-        else:
-            limit = StepLimit(MOST_STEPS_IN_FULL if in_full else MOST_STEPS)
-            Evaluator(language, dialect, machine, None, limit).run([call])
-            end = End.HALTED if machine.halted else End.DONE
-    except OutOfTime:
+        with spending(budget):
+            if isinstance(step, Test):
+                answer = Test(call, jumps_if=True).run(machine) is not None
+            elif isinstance(step, BeginLoop | GatherOne):
+                answer = CallStep(call).call(machine)
+            else:
+                limit = StepLimit(MOST_STEPS_IN_FULL if in_full else MOST_STEPS)
+                Evaluator(language, dialect, machine, None, limit).run([call])
+                end = End.HALTED if machine.halted else End.DONE
+    except errors.OutOfTime:
         real.budget.check_time(ahead=inf)  # raised afresh, to be placed in the real program
     except Exception as cause:
-        end = _ENDS.get(type(as_program_error(cause)), End.FAILED)
-    finally:
-        active_budget.reset(token)
-    stacks = {id(frame.stack): frame.stack for frame in machine.callers} | {
-        id(machine.stack): machine.stack
-    }
+        end = _ENDS.get(type(errors.as_program_error(cause)), End.FAILED)
+    stacks = {id(stack): stack for stack in (*(c.stack for c in machine.callers), machine.stack)}
     elements = [(name, element) for name, array in machine.arrays.items() for element in array]
     left = [value for stack in stacks.values() for value in stack]
     names = [*machine.variables.items(), *elements]
@@ -119,7 +110,7 @@ def dry_run(
 
 
 _ENDS: dict[type, End] = {
-    LimitExceeded: End.TOO_LARGE,
-    EndOfInput: End.UNFINISHED,
-    OutOfSteps: End.UNFINISHED,
+    errors.LimitExceeded: End.TOO_LARGE,
+    errors.EndOfInput: End.UNFINISHED,
+    errors.OutOfSteps: End.UNFINISHED,
 }

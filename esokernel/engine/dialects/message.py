@@ -1,15 +1,12 @@
 """Words the difference between what an instruction does in two dialects."""
 
 from collections.abc import Sequence, Sized
-from itertools import chain, starmap, zip_longest
-from operator import eq
+from itertools import takewhile
 
 from esokernel.engine.bytecode.steps import CallStep, Test
 from esokernel.engine.dialects.dry_run import INCONCLUSIVE, DryRun, End
 from esokernel.engine.language import Language
-from esokernel.engine.limits import paced
-from esokernel.engine.printing import shortened
-from esokernel.engine.source import printable
+from esokernel.engine.source import clipped, printable
 from esokernel.engine.values import Value
 
 CHARACTERS_SHOWN = 40
@@ -77,19 +74,8 @@ def _unshared(
     language: Language, ours: Sequence[Value], theirs: Sequence[Value]
 ) -> tuple[Sequence[Value], Sequence[Value]]:
     """What each stack holds above the part that both have."""
-    shared = 0
-    for a, b in zip(ours, theirs, strict=False):
-        if a is not b and not _are_written_alike(language, a, b):
-            break
-        shared += 1
+    shared = sum(takewhile(bool, map(language.writes_alike, ours, theirs)))
     return ours[shared:], theirs[shared:]
-
-
-def _are_written_alike(language: Language, a: Value, b: Value) -> bool:
-    if type(a) is type(b) is int:  # writing a long one is slow
-        return a == b
-    texts = (chain.from_iterable(paced(language.write(value, None))) for value in (a, b))
-    return all(starmap(eq, zip_longest(*texts)))
 
 
 def _listed(language: Language, values: Sequence[Value]) -> str:
@@ -105,4 +91,4 @@ def _shown(language: Language, value: Value) -> str:
 
 
 def _quoted(value: Value) -> str:
-    return shortened([repr(value)], CHARACTERS_SHOWN)
+    return clipped(repr(value), CHARACTERS_SHOWN)

@@ -6,15 +6,8 @@ from time import perf_counter, process_time
 from typing import NamedTuple, TypeAlias
 
 from esokernel.engine import errors
+from esokernel.engine.bytecode import steps
 from esokernel.engine.bytecode.cost_estimate import seconds_foreseen
-from esokernel.engine.bytecode.steps import (
-    BeginProbe,
-    CallStep,
-    EndProbe,
-    GatherAll,
-    NextRound,
-    Step,
-)
 from esokernel.engine.errors import OutOfTime, ProgramError, counted
 from esokernel.engine.hooks import Watcher
 from esokernel.engine.language import Language
@@ -23,7 +16,7 @@ from esokernel.engine.machine import Machine
 from esokernel.engine.memory import collection_paused
 from esokernel.engine.origins.shadow import ShadowStack
 from esokernel.engine.origins.tracker import ROOM, Origin, Taken, Tracker
-from esokernel.engine.source import Span, line_and_column, printable
+from esokernel.engine.source import Span, place_in, printable
 
 SECONDS = 0.18  # of the processor's time, which leaves some of 0.2 s for clearing up
 SECONDS_BETWEEN_LOOKS = 0.005
@@ -75,29 +68,29 @@ class Investigation(Tracker):
             return error.with_traceback(None)  # its frames would keep the machine alive
         return None
 
-    def start(self, program: list[Step], machine: Machine) -> None:
+    def start(self, program: list[steps.Step], machine: Machine) -> None:
         super().start(program, machine)
         self.machine, self._due = machine, 0.0
         machine.budget.deadline = None  # or the evaluator would not let this drive
 
-    def run_described(self, step: Step, machine: Machine) -> int | None:
+    def run_described(self, step: steps.Step, machine: Machine) -> int | None:
         if (now := perf_counter()) > self._due:
             self._left, self._due = self._end - process_time(), now + SECONDS_BETWEEN_LOOKS
             machine.budget.deadline = now + self._left  # for the inside of a slow step
         if seconds_foreseen(step, machine) > self._left:
             raise OutOfTime("would take too long to replay")
         stack, real, depth = self.shadow.stack, machine.stack, len(machine.stack)
-        takes_answer, self._has_answer = self._has_answer, type(step) is EndProbe
+        takes_answer, self._has_answer = self._has_answer, type(step) is steps.EndProbe
         try:
             target = super().run_described(step, machine)
         finally:  # a step that runs a string has taken it, and ends in an exception
-            if len(real) < depth and not takes_answer and isinstance(step, CallStep):
+            if len(real) < depth and not takes_answer and isinstance(step, steps.CallStep):
                 self._takers[stack] = self.latest
-        if type(step) is BeginProbe:
+        if type(step) is steps.BeginProbe:
             self._takers_before_probes.append(self._takers.get(stack))
-        elif type(step) is EndProbe:
+        elif type(step) is steps.EndProbe:
             self._takers[stack] = self._takers_before_probes.pop()
-        elif type(step) is GatherAll:
+        elif type(step) is steps.GatherAll:
             self._takers[stack] = None
         return target
 
@@ -129,12 +122,11 @@ class Investigation(Tracker):
             name += f" ({instruction.name})" * (instruction.name != name)
         if origin.string is not None:
             name += f" in the string {printable(self.language.show(origin.string, ROOM))}, run"
-        line, column = line_and_column(self._rerun.source, origin.site.start)
-        return f"{name} at line {line}, column {column}"
+        return f"{name} at {place_in(self._rerun.source, origin.site.start)}"
 
     def _took(self, origin: Origin) -> str:
         texts = [each.text(self.language) for each in origin.took]
-        if isinstance(origin.step, NextRound):
+        if isinstance(origin.step, steps.NextRound):
             return f", a loop over {texts[0]}"
         if origin.step.instruction and origin.step.instruction.rearranges:
             return ""  # its operands say which values to take, and are not those
@@ -169,7 +161,7 @@ def _remarks(error: ProgramError, found: Investigation, failed: Origin) -> list[
     took = failed.took
     if isinstance(error, errors.StackUnderflow):
         return found.on_last_taker()
-    if not isinstance(failed.step, CallStep):
+    if not isinstance(failed.step, steps.CallStep):
         return []
     instruction = failed.step.instruction
     if instruction.edits_stack and (instruction.operands or instruction.reach is not None):

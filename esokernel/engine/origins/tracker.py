@@ -73,9 +73,6 @@ class Tracker(Driver):
         self.shadow = Shadow(machine)
         self._propagators = _Propagators(self.shadow if follows else None)
 
-    def before(self, step: Step, site: Span, machine: Machine) -> None:
-        pass
-
     def after(self, step: Step, site: Span, machine: Machine) -> None:
         """The evaluator calls this too, after a step that has halted or called a string."""
         self.shadow.catch_up(machine)

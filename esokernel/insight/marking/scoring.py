@@ -62,9 +62,6 @@ class Sheet(NamedTuple):
     def total(self) -> int | None:
         return None if self.cause or any(m.grade.is_open for m in self.marks) else self.points
 
-    def in_brief(self) -> "Sheet":
-        return self._replace(marks=[mark._replace(failure=None) for mark in self.marks])
-
 
 class Marker(NamedTuple):
     key: Key

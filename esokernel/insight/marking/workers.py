@@ -72,4 +72,5 @@ def _end_with_parent() -> None:
 
 
 def _brief_sheet(marker: Marker, file: str) -> Sheet:
-    return marker.sheet(file).in_brief()
+    sheet = marker.sheet(file)
+    return sheet._replace(marks=[mark._replace(failure=None) for mark in sheet.marks])

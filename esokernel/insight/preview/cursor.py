@@ -8,6 +8,7 @@ from esokernel.engine.bytecode.lowering import jump_target, loop_ends
 from esokernel.engine.bytecode.steps import Step, Test
 from esokernel.engine.clock import NeverWaits
 from esokernel.engine.errors import LimitExceeded, OutOfTime, ProgramError
+from esokernel.engine.hooks import Watcher
 from esokernel.engine.language import Language
 from esokernel.engine.limits import LEAST_DIGITS, Limits
 from esokernel.engine.machine import Machine, top_values
@@ -119,7 +120,7 @@ class _SizeGuard:
         return self._has_large(stack if takes_all else top_values(stack, instruction.operands))
 
 
-class _CursorWatcher:
+class _CursorWatcher(Watcher):
     """Notes the stack each time that the run passes the marker, and stops it when it cannot."""
 
     def __init__(self, language: Language, guard: _SizeGuard, runs_to_end: bool) -> None:

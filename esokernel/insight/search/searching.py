@@ -9,7 +9,7 @@ from math import inf
 from time import perf_counter
 
 from esokernel.engine.errors import OutOfTime
-from esokernel.engine.limits import Budget, active_budget
+from esokernel.engine.limits import Budget, spending
 from esokernel.insight.cases import Case
 from esokernel.insight.search.enumerator import Enumerator
 from esokernel.insight.search.examples import ExampleProblem
@@ -46,15 +46,14 @@ def _problem(session: Session, cases: Sequence[Case]) -> ExampleProblem | Shuffl
 
 
 @contextmanager
-def _running_on(budget: Budget) -> Iterator[None]:
-    thresholds, token = gc.get_threshold(), active_budget.set(budget)
+def _collecting_rarely() -> Iterator[None]:
+    """A search makes millions of tuples and hardly a cycle, so looking for those is a waste."""
+    thresholds = gc.get_threshold()
     try:
-        # A search makes millions of tuples and hardly a cycle, so looking for those is a waste.
         gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
         yield
     finally:
         gc.set_threshold(*thresholds)
-        active_budget.reset(token)
 
 
 class Search:
@@ -96,7 +95,7 @@ class Search:
                 show_progress(self.report, now - start)
 
         try:
-            with _running_on(budget):
+            with spending(budget), _collecting_rarely():
                 *first_looks, whole = self._problem.spaces(self._findings)
                 for space in first_looks:
                     self._advance(Enumerator(space, self._findings, tick).run(), TICKS_FOR_A_LOOK)

@@ -89,8 +89,8 @@ def _plain(segment: Segment, known: dict[int, Program], program: Program) -> Pro
     return known[id(program)]
 
 
-class Replay:
-    """A watcher that runs from a checkpoint to step `last`, and describes the steps from `first`.
+class Replay(Watcher):
+    """Runs from a checkpoint to step `last`, and describes the steps from `first`.
 
     It falls short only if an instruction depends on something that is not on the tape.
     """

@@ -88,14 +88,10 @@ class Snapshot(NamedTuple):
 
 
 def _resumed(kept: _Loop, stacks: dict[int, Stack]) -> Loop:
-    loop = Loop(kept.sequence)
-    loop.element, loop.index, loop.gathered = (
-        kept.element,
-        kept.round,
-        list(values_in(kept.gathered)),
-    )
+    outer_stack = None if kept.outer_stack is None else stacks[kept.outer_stack]
+    loop = Loop(kept.sequence, list(values_in(kept.gathered)), outer_stack)
+    loop.element, loop.index = kept.element, kept.round
     loop.items = _from(kept.sequence, kept.round + 1)
-    loop.outer_stack = None if kept.outer_stack is None else stacks[kept.outer_stack]
     return loop
 
 

@@ -69,13 +69,9 @@ def print_top(machine: Machine, a: Value) -> None:
 
 
 @io(
-    "display",
-    "print stack",
-    "… -- …",
-    ("push 5\ndisplay", "'5'", "['5']\n"),
-    access="stack",
+    "display", "print stack", "… -- …", ("push 5\ndisplay", "'5'", "['5']\n"), access="stack",
     side_effects=True,
-)
+)  # fmt: skip
 def display(machine: Machine) -> None:
     """Print the whole stack, bottom first."""
     if len(machine.stack) <= PRINTED_AT_ONCE:
@@ -89,13 +85,9 @@ def _parsed(lines: list[str], input: Input) -> list[Value]:
 
 
 @io(
-    "read",
-    "read",
-    "-- text",
-    ("read", "'Ada'", "", "Ada"),
-    access="effect",
+    "read", "read", "-- text", ("read", "'Ada'", "", "Ada"), access="effect",
     fast=[reading_a_line(_parsed, READ)],
-)
+)  # fmt: skip
 def read(machine: Machine) -> Value:
     """Read a line, and push it as text."""
     return machine.input.read_line(_parsed)

@@ -77,13 +77,9 @@ def _range(length: int) -> range:
 
 
 @lists(
-    "R",
-    "range",
-    "n -- range",
-    ("3R", "(0 1 2 3)"),
-    padding=0.0,
+    "R", "range", "n -- range", ("3R", "(0 1 2 3)"), padding=0.0,
     fast=forms.range_of("{a.whole} + 1"),
-)
+)  # fmt: skip
 def range_to(n: Value) -> range:
     """Make the range from 0 to n, with n."""
     return _range(as_count(n) + 1)

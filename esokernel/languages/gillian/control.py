@@ -108,14 +108,9 @@ def evaluate_apart(machine: Machine, code: Value) -> Subprogram:
 
 
 @strings(
-    "$",
-    "source",
-    "-- code",
-    ("1$", '1 "1$"'),
-    dialect="original",
-    access="effect",
+    "$", "source", "-- code", ("1$", '1 "1$"'), dialect="original", access="effect",
     sees_source=True,
-)
+)  # fmt: skip
 def own_source(machine: Machine) -> str:
     """Push the source of the running program."""
     machine.budget.charge(len(machine.source))

@@ -105,12 +105,9 @@ def divide(a: Value, b: Value) -> Value:
 
 
 @arithmetic(
-    "m",
-    "divide with remainder",
-    "a b -- a//b a%b",
-    ("7 2m", "3 1"),
+    "m", "divide with remainder", "a b -- a//b a%b", ("7 2m", "3 1"),
     fast=forms.DIVIDE_WITH_REMAINDER,
-)
+)  # fmt: skip
 def divide_with_remainder(a: Value, b: Value) -> tuple[Value, Value]:
     """Leave the quotient, rounded down, and then the remainder."""
     expect(NUMBERS, "two numbers", a, b)

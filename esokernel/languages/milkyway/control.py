@@ -153,13 +153,9 @@ def _typed(lines: list[str], input: Input) -> list[Value]:
 
 
 @io(
-    "¢",
-    "read line",
-    "-- line",
-    ("¢¢+", "7", "", "3\n4"),
-    access="effect",
+    "¢", "read line", "-- line", ("¢¢+", "7", "", "3\n4"), access="effect",
     fast=[reading_a_line(_typed)],
-)
+)  # fmt: skip
 def read_line(machine: Machine) -> Value:
     """Read a line: as an integer if every line of the input is one, else as a string."""
     return machine.input.read_line(_typed)

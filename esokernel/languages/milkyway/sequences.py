@@ -123,13 +123,9 @@ def pair_sums(a: Value) -> List:
 
 
 @sequences(
-    "F",
-    "pairs",
-    "a -- list",
-    ("[1,2,3]F", "[[1, 2], [2, 3]]"),
-    dialect="original",
+    "F", "pairs", "a -- list", ("[1,2,3]F", "[[1, 2], [2, 3]]"), dialect="original",
     fast=forms.PAIRS,
-)
+)  # fmt: skip
 def pairs(a: Value) -> List:
     """Pair each element of a sequence with the next."""
     expect(SEQUENCES, "a sequence", a)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from esokernel.engine.dialects.comment import dialect_comment, find_dialect_comment
 from esokernel.engine.errors import ProgramError, counted
-from esokernel.engine.source import line_and_column
+from esokernel.engine.source import place_in
 from esokernel.files import UnreadableFile, read_file, without_closing_blank_lines
 from esokernel.insight.dialects import may_depend_on_dialect
 from esokernel.insight.golf import entry_for, last_token, link_for, outline, shortest, trimmed
@@ -99,10 +99,9 @@ def _save(file: Path, forced: bool, cell: Cell, job: Job) -> None:
 def _with_string_closed(cell: Cell, job: Job) -> str:
     """The code, such that a file gives it back: a file's last blank lines are not read."""
     if unfit := re.search("[\0\ud800-\udfff]", job.code):
-        line, column = line_and_column(job.source, job.start + unfit.start())
         raise UsageError(
             f"wrote nothing: a program file cannot hold the character U+{ord(unfit[0]):04X}, "
-            f"which is at line {line}, column {column}",
+            f"which is at {place_in(job.source, job.start + unfit.start())}",
             hint="Take it out, or have the code make it from its number.",
         )
     session, grammar = job.session, job.session.language.grammar
