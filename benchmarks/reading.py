@@ -68,6 +68,14 @@ def roman_cat():
     return "".join(out) + "\n"
 
 
+@workload("staxromana", ",{',}.", PROSE + "\0")
+def roman_until_nulla():
+    out = []
+    for character in PROSE:
+        out.append(character)
+    return "".join(out) + "\n"
+
+
 @workload("staxromana", ",dXLVI!{.',dXLVI!}..", PROSE + ".")
 def roman_until_a_stop():
     out = []

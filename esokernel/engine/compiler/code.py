@@ -52,17 +52,18 @@ class Effort:
 
 
 class Read(NamedTuple):
-    """The statements of a suite up to `end` take `value` from `queue`."""
+    """The statements of a suite from `start` up to `end` take `value` from `queue`."""
 
     value: str
     queue: str
+    start: int
     end: int
 
 
 class Suite:
     """Statements at one depth of indentation."""
 
-    opening_read: Read | None = None
+    first_read: Read | None = None
 
     def __init__(self, effort: Effort, depth: int = 0) -> None:
         if depth > MOST_INDENTS:

@@ -13,7 +13,7 @@ from esokernel.engine.compiler.statements import Statements
 from esokernel.engine.compiler.strip_mining import StripMiner
 from esokernel.engine.compiler.symbols import UNKNOWN
 
-MOST_NESTED_LOOPS = 15  # CPython allows 20 blocks, and a strip and two handlers take five
+MOST_NESTED_LOOPS = 14  # CPython allows 20 blocks, and a rotated strip and two handlers take six
 LOCALS_A_LINE = 20  # looking through this many takes about as long as writing a line
 
 # A path and the position that it has reached, or None if every path has ended.

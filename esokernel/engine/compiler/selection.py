@@ -246,13 +246,12 @@ def _act(form: Form, code: str, kind: Kind, position: int, path: CodePath) -> li
 
 def _read(value: str, code: str, parse: str, position: int, path: CodePath) -> None:
     """`code` runs only when the queue is empty, and starts a new one."""
-    queue, is_first = f"queue_of_{parse}", not path.suite.parts
+    queue, suite, start = f"queue_of_{parse}", path.suite, len(path.suite.parts)
     path.names.prologue[queue] = renewal = f"machine.input.queue({parse})"
-    path.suite.open("try").add(f"{value} = next({queue})")
+    suite.open("try").add(f"{value} = next({queue})")
     path.fork("except StopIteration").act(f"{value}, {queue} = {code}, {renewal}", position)
     path.last_read = value
-    if is_first:
-        path.suite.opening_read = Read(value, queue, len(path.suite.parts))
+    suite.first_read = suite.first_read or Read(value, queue, start, len(suite.parts))
 
 
 def _result(form: Form, code: str, kind: Kind, position: int, path: CodePath) -> Symbol:

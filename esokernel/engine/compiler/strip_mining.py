@@ -12,6 +12,7 @@ from esokernel.engine.compiler.code import Read, Suite
 from esokernel.engine.compiler.path import CodePath, Place
 
 LONGEST_STRIP = 2**30 - 1  # a count in C has 32 bits in a browser
+MOST_LINES_ROTATED = 36  # they are written twice, and a longer round hardly notices its read
 
 
 class StripMiner:
@@ -19,7 +20,7 @@ class StripMiner:
 
     def __init__(self, start: CodePath, body: Suite, ends: list[CodePath], is_tested: bool) -> None:
         """`is_tested` says that the loop begins with a test, and ends if that fails."""
-        self._start, self._body = start, body
+        self._start, self._body, self._ends = start, body, ends
         self.counter = _counter(start, body, ends) if is_tested else None
         self._printed_at = -1
         if self.counter is None and not any(end.last_read or end.printed_at < 0 for end in ends):
@@ -36,18 +37,34 @@ class StripMiner:
             between = body.draft()
             self._start.continued_in(between).release(self._printed_at)
             _put_in_strips(body, 0, "_ in spare", between=between.parts)
-        elif read := body.opening_read:
+        elif (read := body.first_read) and read.start == 0:
             _put_in_strips(body, read.end, f"{read.value} in {self._values(read)}")
+        elif len(self._ends) == 1 and (read := self._ends[0].suite.first_read):
+            self._rotate(self._ends[0].suite, read)
+
+    def _rotate(self, end: Suite, read: Read) -> None:
+        """Loop rotation: go from one read to the next, through the end of a round and a start."""
+        whole, end.parts = end.parts, [*end.parts[: read.start], "continue"]
+        up_to_read = list(self._body.lines())
+        if len(up_to_read) > MOST_LINES_ROTATED:
+            end.parts = whole
+            return
+        end.parts.pop()
+        rotated = end.open("while True")
+        rotated.parts = whole[read.start : -1] + up_to_read  # all but the round's `continue`
+        _put_in_strips(rotated, read.end - read.start, f"{read.value} in {self._values(read)}")
+        end.add("break")
 
     def _count_down(self, arm: Suite, counter: str) -> None:
         """If only the exits need the counter, they work it out from what is left of the strip."""
-        name, read = self._start.names.constant, arm.opening_read
+        name, read = self._start.names.constant, arm.first_read
         length = f"({counter} % {LONGEST_STRIP} or {LONGEST_STRIP})"
         if _mentions(arm, counter):
             header = f"{counter} in range({counter}, {counter} - {length}, -1)"
             _put_in_strips(arm, 0, header, between=[f"{counter} -= 1"])
             return
-        if read and not _mentions(arm.tail(read.end), "machine"):  # nothing else takes input
+        # Nothing else may take input, or the queue would not count the rounds.
+        if read and read.start == 0 and not _mentions(arm.tail(read.end), "machine"):
             first, header = (
                 read.end,
                 f"{read.value} in {name(islice)}({self._values(read)}, {length})",

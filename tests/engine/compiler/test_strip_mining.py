@@ -5,8 +5,9 @@ import random
 import pytest
 
 from esokernel import Session
-from esokernel.engine import input
+from esokernel.engine import hooks, input
 from esokernel.engine.compiler import strip_mining
+from esokernel.engine.compiler.control import MOST_NESTED_LOOPS
 from tests.bounded import SMALL, ends, without_origins, written_state
 
 TEXT = "one\ntwo 2\n\nthréé\n" * 12
@@ -45,6 +46,11 @@ def assert_same_both_ways(language, code, text):
         ("staxromana", "L{,,''I-}", TEXT, "for _ in rounds"),
         ("staxromana", "V{IX{,'I-}.@\"I}", TEXT, " in islice"),
         ("staxromana", "I[,']", TEXT, " in chain"),
+        ("staxromana", ",{',}", TEXT, " in chain"),  # rotated, until the input ends
+        ("staxromana", ",{',}V", TEXT + "\0rest", " in chain"),
+        ("staxromana", ",{',}", "abcdefghijklmnopq€", " in chain"),
+        ("staxromana", "I,{d'+C%,}", TEXT, " in chain"),
+        ("staxromana", "V{,{',X-}.I-}", TEXT, " in chain"),
         ("staxromana", "XX{I¬@{'}.I-}", TEXT, "for _ in spare"),
         ("staxromana", "XX{I¬@{'}.I-}", "ab\n" * 9 + "c€\nd", "for _ in spare"),
         ("milkyway", "40&{~¢!^1-}", NUMBERS, "for "),
@@ -71,3 +77,21 @@ def test_generated_loops_that_count_read_and_print(compiled_sources):
         if ends("staxromana", "manual", code, TEXT):
             assert_same_both_ways("staxromana", code, TEXT)
     assert sum(" in islice" in source for source in compiled_sources) > 20
+
+
+def test_generated_loops_that_read_in_the_middle_of_a_round(compiled_sources):
+    pieces = ["", "d'", "X'", "d#", ",.", "dC>(X').", "$I+$", "dCX-.", "d,+'", "I¬@{'}."]
+    for seed in range(150):
+        pick = random.Random(seed)
+        before, after = ("".join(pick.choices(pieces, k=pick.randint(0, 2))) for _ in "ab")
+        code = f"III{{I,{{{before}',{after}{pick.choice(['', 'X-', 'dC-.'])}}}..I-}}"
+        assert_same_both_ways("staxromana", code, TEXT + pick.choice(["", "\0" + TEXT, "€"]))
+    assert sum(" in chain" in source for source in compiled_sources) > 50
+
+
+def test_a_rotated_loop_fits_in_the_deepest_nest(monkeypatch, compiled_sources):
+    monkeypatch.setattr(hooks, "FREE_LINES", 100_000)
+    around = MOST_NESTED_LOOPS - 1
+    code = "II{" + "I{" * (around - 1) + ",{',.,X-}." + "I-}." * around
+    assert_same_both_ways("staxromana", code, "abcdef\n" * 50)
+    assert max(source.count("while True") for source in compiled_sources) == around + 2
