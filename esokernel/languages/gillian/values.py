@@ -114,13 +114,14 @@ def _short_text(value: Value) -> str | None:
 
 def _at_once(values: Sequence[Value], separator: str) -> str | None:
     """The values as one text, unless that would be long."""
-    if not values or type(values[0]) in (float, int):
+    first = type(values[0]) if values else None
+    if first is float or first is int:
         try:
-            if max(values, default=0) < _FIRST_WITH_EXPONENT:
+            if max(values) < _FIRST_WITH_EXPONENT:
                 return separator.join(["%d"] * len(values)) % tuple(values)
         except (TypeError, ValueError):  # there is a NaN, or something other than a number
             pass
-    elif set(map(type, values)) == {str}:
+    elif first is str and set(map(type, values)) == {str}:
         is_short = sum(map(len, values)) <= _MOST_JOINED
         return separator.join(values) if is_short else None
     texts = list(map(_short_text, values))
