@@ -35,7 +35,7 @@ class PushValue(Step):
 class CallStep(Step):
     """Calls its instruction's function, with what its access puts before the operands."""
 
-    __slots__ = ("_count", "_take", "argument", "function")
+    __slots__ = ("_count", "_reads", "_take", "_takes_machine", "argument", "function")
     instruction: Instruction
 
     def __init__(self, call: Call) -> None:
@@ -43,6 +43,7 @@ class CallStep(Step):
         self.instruction, self.function = instruction, instruction.function
         self._count = instruction.operands
         self._take = _taker(instruction.operands, instruction.keeps)
+        self._reads, self._takes_machine = instruction.reads, instruction.takes_machine
 
     def operands(self, machine: Machine) -> list[Value]:
         if self.instruction.reads:
@@ -56,8 +57,8 @@ class CallStep(Step):
             return SKIPPED
         operands = self._take(stack)
         try:
-            given = self.operands(machine) if it.reads else operands
-            if not it.takes_machine:
+            given = self.operands(machine) if self._reads else operands
+            if not self._takes_machine:
                 return self.function(stack, *given) if it.rearranges else self.function(*given)
             if self.argument is None:
                 return self.function(machine, *given)
