@@ -48,11 +48,12 @@ def running_kernel(name: str, cell: str) -> Iterator[RunningKernel]:
 def kernels() -> None:
     for name, cell in SMALL_CELLS.items():
         starts, trips = [], []
-        for _ in range(8):
+        for _ in range(20):
             with running_kernel(name, cell) as ours, running_kernel("python3", "1+2") as python:
                 starts.append((ours.seconds_to_result, python.seconds_to_result))
-                trips += [(seconds(ours.run_cell), seconds(python.run_cell)) for _ in range(50)]
-        show(f"{name}: start", *map(min, zip(*starts, strict=True)))
+                trips += [(seconds(ours.run_cell), seconds(python.run_cell)) for _ in range(20)]
+        # Not the best: a client retries its connection at random, so that would be the luckiest.
+        show(f"{name}: start", *map(median, zip(*starts, strict=True)))
         show(f"{name}: round trip", *map(median, zip(*trips, strict=True)))
         show(f"{name}: idle memory", ours.idle_bytes, python.idle_bytes, unit="MB", scale=2**-20)
 
