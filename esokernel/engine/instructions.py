@@ -116,6 +116,10 @@ class Promises(Record):
     sees_source: bool = False
     """It reads the program's text, so that even a space matters."""
 
+    def reach_under(self, operands: Sequence[Value]) -> int | None:
+        """How far below these operands it works. None is all the way."""
+        return self.reach(operands[-1]) if callable(self.reach) else self.reach
+
 
 class CompilerHints(Record):
     """For the compiler. They change how fast it runs, and must change nothing else."""

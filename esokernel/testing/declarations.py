@@ -108,7 +108,7 @@ def _side_effects(use: Use, stack: list[Value], trial: Trial, operands: Operands
 def _reach(use: Use, stack: list[Value], trial: Trial, operands: Operands) -> str | None:
     """What lies beyond its reach makes no difference, and stays as it is."""
     it = use.step.instruction
-    reach = it.reach(stack[-1]) if callable(it.reach) and stack else it.reach
+    reach = it.reach_under(stack) if stack else it.reach
     if it.runs or not isinstance(reach, int) or it.operands + reach > len(stack):
         return None
     window = stack[len(stack) - it.operands - reach :]

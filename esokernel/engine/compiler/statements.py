@@ -214,7 +214,7 @@ class Statements:
         arguments = [symbol.constant for symbol in path.top(count)]
         if any(argument is UNKNOWN for argument in arguments):
             return False
-        reach = instruction.reach(*arguments) if callable(instruction.reach) else instruction.reach
+        reach = instruction.reach_under(arguments)
         if reach is None and not path.holds_whole_stack:
             return False
         if reach is not None:

@@ -39,12 +39,6 @@ def rearrangement(instruction: Instruction, operands: Sequence[Value], depth: in
     return _routing(markers)
 
 
-def reach_under(instruction: Instruction, operands: Sequence[Value]) -> int | None:
-    """How far below these operands it works. None is all the way."""
-    reach = instruction.reach
-    return reach(operands[-1]) if callable(reach) else reach
-
-
 def copies_what_it_reads(instruction: Instruction) -> bool:
     """Whether it pushes a variable's value, or a loop's element, as it is."""
     if instruction.reads in (None, "index") or instruction.takes_machine:

@@ -139,7 +139,7 @@ def _rearrange(step: CallStep, shadow: Shadow, machine: Machine, number: int) ->
         return stack.cut_to(0)
     if _take(step, stack, number) is None:
         return None
-    reach, depth = dataflow.reach_under(instruction, operands), len(stack)
+    reach, depth = instruction.reach_under(operands), len(stack)
     reach = depth if reach is None else min(reach, depth)
     stack.expose(reach)
     with suppress(TypeMismatch):  # in a dialect that lets it pass
@@ -163,7 +163,7 @@ def _edit(
     tag: Tag = number
     kept = max(depth - instruction.operands * (not instruction.keeps), 0)
     if edit is None:
-        reach, tag = dataflow.reach_under(instruction, [last]), None
+        reach, tag = instruction.reach_under([last]), None
         kept = 0 if reach is None else max(depth - instruction.operands - reach, 0)
     elif edit.takes_more and edit.results is not None:
         kept = max(len(real) - edit.results, 0)

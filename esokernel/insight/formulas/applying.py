@@ -74,7 +74,7 @@ def rearrange(instruction: Instruction, stack: KnownStack, operands: list[Formul
         return stack._replace(top=tuple(top), bottom=(last, *stack.bottom))
     if instruction.rotates == -1 and stack.bottom:
         return stack._replace(top=(*stack.top, stack.bottom[0]), bottom=stack.bottom[1:])
-    reach = dataflow.reach_under(instruction, values)
+    reach = instruction.reach_under(values)
     if reach is None and not stack.is_whole:
         return _at_any_depth(instruction, stack, values)
     if reach is not None and reach > MOST_KNOWN:
@@ -130,7 +130,7 @@ def edit(instruction: Instruction, stack: KnownStack, operands: list[Formula]) -
     count: int | None = 0
     if effect.takes_more:
         is_told = values is not None or not callable(instruction.reach)
-        count = dataflow.reach_under(instruction, values or ()) if is_told else MOST_KNOWN + 1
+        count = instruction.reach_under(values or ()) if is_told else MOST_KNOWN + 1
     if count is None and effect.takes_all:
         taken = [*([] if stack.is_whole else [REST]), *stack.top, *operands]
         return KnownStack(None).replacing(0, _made(instruction, taken, effect.results))

@@ -3,6 +3,8 @@ import random
 import pytest
 
 from esokernel import Session
+from esokernel.engine.instructions import Group
+from esokernel.languages import find_language
 from tests.bounded import SMALL, ends, without_origins, written_state
 from tests.programs import statements, tangled_cartinatext
 
@@ -65,6 +67,21 @@ def test_tangled_jumps_run_the_same_compiled(compiled_sources):
 )
 def test_errors_limits_and_changes_of_type_inside_a_loop(language, code, compiled_sources):
     assert_same_both_ways(language, code)
+    assert compiled_sources
+
+
+def test_a_reach_is_asked_of_the_top_operand_alone(compiled_sources):
+    group = Group("Stack", "stack")
+
+    @group("≤", "roll", "… times n -- …", ("1 2 1 2≤", "2 1"), access="rearrange", reach=int)
+    def roll(stack, times, n):
+        top = [stack.pop() for _ in range(n)][::-1]
+        stack.extend(top[times:] + top[:times])
+
+    milkyway = find_language("milkyway")
+    rolling = {**milkyway.dialects["manual"], "≤": group["≤"]}
+    session = Session(milkyway._replace(dialects={"manual": rolling}))
+    assert session.run("I7 8 9%{1000£^1 3≤}") == ("", (8, 9, 7), None)
     assert compiled_sources
 
 
