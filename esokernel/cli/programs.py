@@ -66,11 +66,13 @@ def _carry_out(
     if command == "run":
         session.execute(source, console, input=input, whole_program=True)
         return
-    from esokernel.cli import reports, tracing
+    from esokernel.cli.reports import explain, golf, link, profile
+    from esokernel.cli.tracing import trace
     from esokernel.insight.job import Job
 
-    report = tracing.trace if command == "trace" else getattr(reports, command)
-    report(Job(session, source, console, input=input, whole_program=True, is_file=True), options)
+    reports = {"trace": trace, "explain": explain, "profile": profile, "golf": golf, "link": link}
+    job = Job(session, source, console, input=input, whole_program=True, is_file=True)
+    reports[command](job, options)
 
 
 def _source(options: Namespace, limits: Limits) -> str:

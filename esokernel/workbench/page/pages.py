@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, Protocol
 
-from esokernel.insight.preview.cursor import Preview
+from esokernel.insight.preview.cursor import WIDTH, Preview
 from esokernel.insight.summary import state_line
 from esokernel.running import Console
 from esokernel.workbench.assistance import preview_on
@@ -201,7 +201,7 @@ class Pages:
         cell, key, kept = page.cells[index], page.handoff_to(index + 1).state, self._runner.kept
         has_table = cell.role.runs_in_view and cell.shown and not cell.shown.has_failed
         if has_table and page.is_current(index) and isinstance(key, StateKey) and key in kept:
-            return Preview([state_line(self._bench.session.language, kept[key], width=90)])
+            return Preview([state_line(self._bench.session.language, kept[key], width=WIDTH)])
         return None
 
 
