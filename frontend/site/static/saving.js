@@ -13,32 +13,51 @@ function workIn(model) {
   };
 }
 
+// Jupyter lets saves and renames overlap. A save then takes the one before it for another tab's change,
+// or writes to the old name.
+function newQueue() {
+  let last = Promise.resolve();
+  return (action) => {
+    const result = last.then(action);
+    last = result.catch(() => {});
+    return result;
+  };
+}
+
 // Jupyter's own timer would ask again every few seconds after a refusal, and takes what is typed
 // during a save for saved.
-function saveSoonAfterChanges(context, documents, otherTabs, { deepEqual }) {
+function saveSoonAfterChanges(context, documents, otherTabs, enqueue, { deepEqual }) {
   let asOpened = workIn(context.model); // until the file itself changes
   let timer = null;
   let wait = LEAST_WAIT;
-  let isSaving = false;
+  let pendingSaves = 0; // the visitor's own too
   let hasChanged = false; // since the last save began
+
+  const saveAtOnce = context.save.bind(context);
+  context.save = async () => {
+    pendingSaves++;
+    try {
+      await enqueue(() => context.isDisposed || saveAtOnce());
+    } finally {
+      pendingSaves--;
+    }
+    if (context.model.dirty) saveSoon();
+  };
 
   async function save() {
     clearTimeout(timer);
     timer = null;
-    if (isSaving || context.isDisposed) return;
+    if (pendingSaves || context.isDisposed) return;
     // Only reading a published notebook must not make a copy, which would hide its corrections.
     if (asOpened !== null && deepEqual(workIn(context.model), asOpened)) context.model.dirty = false;
     if (!context.model.dirty || !context.canSave || !documents.autosave) return;
     const start = performance.now();
-    isSaving = true;
     try {
       await context.save();
       wait = Math.min(Math.max(LEAST_WAIT, 10 * (performance.now() - start)), 5 * LEAST_WAIT);
-      if (context.model.dirty) saveSoon();
     } catch {
       // Jupyter has said why, and the next change tries again.
     }
-    isSaving = false;
   }
   const saveSoon = () => (timer ??= setTimeout(save, wait));
 
@@ -46,7 +65,7 @@ function saveSoonAfterChanges(context, documents, otherTabs, { deepEqual }) {
   async function catchUp() {
     if (document.hidden) return;
     const file = await documents.services.contents.get(context.path, { content: false }).catch(() => null);
-    if (!file || context.isDisposed || context.model.dirty || isSaving) return;
+    if (!file || context.isDisposed || context.model.dirty || pendingSaves) return;
     if (file.hash === context.contentsModel.hash) return;
     await context.revert();
     asOpened = workIn(context.model);
@@ -92,13 +111,17 @@ export default async (shared) => {
     requires: [IDocumentManager, IDocumentWidgetOpener],
     activate(app, documents, opener) {
       const otherTabs = new BroadcastChannel(`esokernel:saved:${PageConfig.getBaseUrl()}`);
+      const { contents } = app.serviceManager;
+      const enqueue = newQueue();
+      const renameAtOnce = contents.rename.bind(contents);
+      contents.rename = (...paths) => enqueue(() => renameAtOnce(...paths));
       opener.opened.connect(async (_, { context }) => {
         if (seen.has(context)) return;
         seen.add(context);
         await context.ready;
-        saveSoonAfterChanges(context, documents, otherTabs, JSONExt);
+        saveSoonAfterChanges(context, documents, otherTabs, enqueue, JSONExt);
       });
-      const { fileChanged } = app.serviceManager.contents;
+      const { fileChanged } = contents;
       fileChanged.connect((_, { type, newValue }) => type === "save" && otherTabs.postMessage(newValue.path));
       fileChanged.connect(async function onFirstSave() {
         fileChanged.disconnect(onFirstSave);

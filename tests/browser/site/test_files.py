@@ -143,6 +143,49 @@ def test_a_change_is_saved_unasked_and_the_visitor_is_told_once_where(visitor):
     expect(page.get_by_text("newer version")).to_have_count(0)
 
 
+def overlap_a_save(visitor, script):
+    """`script` saves a changed notebook, and returns a promise of what it began meanwhile."""
+    visitor.new_notebook("staxromana", "I")
+    visitor.page.wait_for_function(f"!{PANEL}.model.dirty")
+    visitor.page.evaluate(
+        f"""() => {{
+          const {{ context, model }} = {PANEL};
+          model.cells.get(0).sharedModel.source = "X";
+          const done = ({script})(context, jupyterapp.serviceManager.contents);
+          done.then(() => (window.isDone = true));
+        }}"""
+    )
+    visitor.page.wait_for_function("window.isDone || document.querySelector('.jp-Dialog')")
+    assert visitor.page.get_by_role("dialog").all_inner_texts() == []
+
+
+def test_a_save_during_another_is_not_taken_for_a_change_from_elsewhere(visitor):
+    overlap_a_save(
+        visitor,
+        """(context, { fileChanged }) => new Promise((resolve) => {
+          fileChanged.connect(function onceWritten() {
+            fileChanged.disconnect(onceWritten);
+            resolve(jupyterapp.commands.execute("docmanager:save"));
+          });
+          context.save();
+        })""",
+    )
+    path = visitor.page.evaluate(f"{PANEL}.context.path")
+    assert visitor.file(path)["cells"][0]["source"] == "X"
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["save first", "rename first"])
+def test_a_rename_during_a_save_leaves_one_file_with_the_latest_work(visitor, order):
+    both = ["context.save()", 'contents.rename(context.path, "renamed.ipynb")'][::order]
+    overlap_a_save(visitor, f"(context, contents) => Promise.all([{', '.join(both)}])")
+    assert visitor.file("renamed.ipynb")["cells"][0]["source"] == "X"
+    assert [name for name in names_in(visitor, "") if name.startswith("staxromana-")] == []
+    visitor.editor(0).click()
+    visitor.page.keyboard.type("V")
+    visitor.page.wait_for_function(f"!{PANEL}.model.dirty")
+    assert visitor.file("renamed.ipynb")["cells"][0]["source"] == "XV"
+
+
 def test_saved_output_is_shown_as_it_was_printed_and_an_upload_downloads_whole(visitor):
     file = ROOT / "notebooks/2-milkyway.ipynb"
 
