@@ -338,7 +338,7 @@ class CodePath:
 
     def print(self, text: str, may_be_long: bool, position: int) -> None:
         """The text may wait in `held`: see `engine/output.py`."""
-        self.names.prologue["out"] = self._release().removeprefix("out = ")
+        self.names.prologue["out"] = self._call_to_release()
         self.names.prologue["spare"] = "iter(())"
         self.printed_at = position
         if may_be_long:
@@ -363,7 +363,10 @@ class CodePath:
         self._act(position, renewal, self._release())
 
     def _release(self) -> str:
-        return f"out = {self.names.constant(release)}(held, machine)"
+        return f"out = {self._call_to_release()}"
+
+    def _call_to_release(self) -> str:
+        return f"{self.names.constant(release)}(held, machine)"
 
     def _act(self, position: int, *statements: str) -> None:
         body = self.suite.open("try")
