@@ -1,6 +1,7 @@
 // Registers a kernel for each language. A kernel only queues requests, and addresses the replies.
 
 import { readFile, writeFile } from "./files.js";
+import { folderOf } from "./published.js";
 import { takePython } from "./python.js";
 
 function obituary({ hasLoaded, causeOfDeath }) {
@@ -32,7 +33,7 @@ const kernelClass = (BaseKernel, KernelMessage, { contents, sessions }) =>
     // Not `location`, where JupyterLite takes what comes before a colon in a name for a drive.
     get folder() {
       const session = Array.from(sessions.running()).find(({ kernel }) => kernel?.id === this.id);
-      return session?.path.split("/").slice(0, -1).join("/") ?? this.location;
+      return session ? folderOf(session.path) : this.location;
     }
 
     // This returns at once. JupyterLite's own queue drops every kind of request after an error.
