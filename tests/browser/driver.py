@@ -24,6 +24,7 @@ STAY_LOCAL = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+PANEL = "jupyterapp.shell.currentWidget"
 PATIENCE = 120_000  # milliseconds. Only a failure waits that long, even on a busy machine.
 expect.set_options(timeout=PATIENCE)
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-PANEL = "jupyterapp.shell.currentWidget"
+from tests.browser.driver import PANEL
 
 
 def marks(tab):

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import one_program
+from tests.browser.driver import PANEL
 from tests.browser.one_program import expect_marked, line_under, marks
 from tools.generate import ROOT
 
@@ -43,7 +44,7 @@ def test_moving_deleting_restarting_and_the_buttons(jupyter):
     jupyter.run(1).get_by_role("button", name="Undo").click()
     expect(jupyter.values(2)).to_have_text(["3", "1"])
     expect_marked(jupyter)
-    jupyter.page.evaluate(f"() => {one_program.PANEL}.sessionContext.restartKernel()")
+    jupyter.page.evaluate(f"() => {PANEL}.sessionContext.restartKernel()")
     expect_marked(jupyter, 1, 2)
     marks(jupyter).last.click()
     expect(jupyter.values(2)).to_have_text(["3", "2", "1"])

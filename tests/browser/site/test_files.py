@@ -7,8 +7,9 @@ import nbformat
 import pytest
 from playwright.sync_api import Error, expect
 
+from tests.browser.driver import PANEL
 from tests.browser.site.teacher import AWKWARD_NAMES
-from tests.browser.site.visitor import PANEL, Visitor
+from tests.browser.site.visitor import Visitor
 from tools.generate import ROOT
 
 pytestmark = pytest.mark.slow

@@ -8,8 +8,9 @@ from playwright.sync_api import expect
 
 from esokernel.installing.site import pyodide
 from esokernel.installing.site.contents import mark_editions
+from tests.browser.driver import PANEL
 from tests.browser.site.teacher import build, write_notebook
-from tests.browser.site.visitor import PANEL, Visitor
+from tests.browser.site.visitor import Visitor
 from tests.releases import unpack
 from tests.servers import StrictHost
 from tools.generate import ROOT

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.site.visitor import PANEL
+from tests.browser.driver import PANEL
 
 
 @pytest.mark.slow

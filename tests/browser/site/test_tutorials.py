@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from esokernel.views.widgets import WIDGET_VIEW
-from tests.browser.site.visitor import PANEL
+from tests.browser.driver import PANEL
 from tests.servers import local
 from tools.generate import ROOT
 

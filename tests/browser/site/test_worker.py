@@ -7,8 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from esokernel.browser.limits import CEILINGS
-from tests.browser.driver import assert_coloured_apart
-from tests.browser.site.visitor import PANEL
+from tests.browser.driver import PANEL, assert_coloured_apart
 
 pytestmark = pytest.mark.slow
 in_any_browser = pytest.mark.parametrize("can_suspend", [True, False])

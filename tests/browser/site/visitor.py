@@ -6,10 +6,9 @@ from urllib.parse import quote
 from playwright.sync_api import expect
 
 from esokernel.insight.links import link_to
-from tests.browser.driver import Jupyter
+from tests.browser.driver import PANEL, Jupyter
 from tests.kernels import Outcome
 
-PANEL = "jupyterapp.shell.currentWidget"
 KERNEL = f"{PANEL}.sessionContext.session.kernel"
 
 
@@ -17,7 +16,6 @@ class Visitor(Jupyter):
     def __init__(self, page, address):
         super().__init__(page, None, "notebook")
         self.address = address
-        page.set_default_timeout(120_000)  # Python takes long to load on a busy machine
 
     def open(self, name):
         self.page.goto(f"{self.address}notebooks/index.html?path={quote(name)}")
